@@ -1,0 +1,1 @@
+//! Image inputs and outputs of the tools.

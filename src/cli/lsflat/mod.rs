@@ -1,0 +1,1 @@
+//! The `lsflat` tool.

@@ -1,0 +1,23 @@
+//! The tools' arguments and printing. Not part of the public API.
+
+pub mod exptime;
+pub mod lscam;
+pub mod lscap;
+pub mod lscheck;
+pub mod lsconv;
+pub mod lsedge;
+pub mod lsflat;
+pub mod lsscope;
+pub mod lssim;
+pub mod rgbalign;
+pub mod skcl;
+
+mod camera_arg;
+mod images;
+mod manual;
+mod messages;
+mod progress;
+mod results;
+mod tool;
+
+pub use tool::main;

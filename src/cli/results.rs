@@ -1,0 +1,117 @@
+//! Results on stdout: a table for people, `--json` and `--get` for scripts.
+
+use crate::error::About;
+use crate::{Error, Result};
+use clap::builder::PossibleValuesParser;
+use serde_json::Value;
+use std::io::Write;
+
+/// Writes to stdout, where `print!` would panic on a closed pipe.
+pub(super) fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    let mut stdout = std::io::stdout().lock();
+    stdout
+        .write_all(text.as_ref())
+        .and_then(|()| stdout.flush())
+        .about("stdout")
+}
+
+/// One flat result, with its keys in order. `None` and NaN become `null`.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Record(serde_json::Map<String, Value>);
+
+impl Record {
+    pub(super) fn set(&mut self, key: impl Into<String>, value: impl Into<Value>) -> &mut Self {
+        self.0.insert(key.into(), value.into());
+        self
+    }
+
+    pub(super) fn get(&self, key: &str) -> Option<&Value> {
+        self.0.get(key)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.0.iter().map(|(key, value)| (key.as_str(), value))
+    }
+
+    /// The object on one line, with its newline.
+    pub(super) fn to_json(&self) -> String {
+        format!("{}\n", Value::Object(self.0.clone()))
+    }
+}
+
+/// A value as a shell script wants it: no quotes, no exponent, and a list joined by `; `.
+pub(super) fn bare(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Number(number) if number.is_f64() => number.as_f64().unwrap_or_default().to_string(),
+        Value::Array(items) => items.iter().map(bare).collect::<Vec<_>>().join("; "),
+        other => other.to_string(),
+    }
+}
+
+/// `--json` and `--get`. A tool adds `#[command(mut_arg("get", results::keys(KEYS)))]`.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct ResultArgs {
+    /// Print JSON, one flat object a line, in SI units
+    #[arg(long)]
+    pub(super) json: bool,
+
+    /// Print one bare value
+    #[arg(long, value_name = "KEY", conflicts_with = "json")]
+    pub(super) get: Option<String>,
+}
+
+/// Limits an option to these keys, so that a wrong one fails before any work and shells offer them.
+pub(super) fn keys(
+    keys: impl IntoIterator<Item = impl Into<clap::builder::PossibleValue>>,
+) -> impl FnOnce(clap::Arg) -> clap::Arg {
+    let parser = PossibleValuesParser::new(keys);
+    |arg| arg.value_parser(parser).hide_possible_values(true)
+}
+
+impl ResultArgs {
+    /// Whether a script asked, with `--json` or `--get`.
+    pub(super) fn for_script(&self) -> bool {
+        self.json || self.get.is_some()
+    }
+
+    /// Prints a result in the form that was asked for.
+    pub(super) fn print(&self, record: &Record, for_people: impl FnOnce() -> String) -> Result<()> {
+        let Some(key) = &self.get else {
+            return print(if self.json {
+                record.to_json()
+            } else {
+                for_people()
+            });
+        };
+        let value = record.get(key).ok_or_else(|| {
+            let keys: Vec<&str> = record.iter().map(|(key, _)| key).collect();
+            Error::input(format!(
+                "this result has no key `{key}`; it has {}",
+                keys.join(", ")
+            ))
+        })?;
+        print(bare(value) + "\n")
+    }
+}
+
+/// Lines of cells in aligned columns.
+pub(super) fn table<R: AsRef<[String]>>(rows: &[R]) -> String {
+    let mut widths: Vec<usize> = Vec::new();
+    for row in rows.iter().map(R::as_ref) {
+        widths.resize(widths.len().max(row.len()), 0);
+        // A row's last cell may be long without pushing the other rows' columns apart.
+        for (width, cell) in widths.iter_mut().zip(row).take(row.len().saturating_sub(1)) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    let line = |row: &R| {
+        let cells = row.as_ref().iter().zip(&widths);
+        let padded: String = cells
+            .map(|(cell, &width)| format!("{cell:width$}  "))
+            .collect();
+        format!("{}\n", padded.trim_end())
+    };
+    rows.iter().map(line).collect()
+}

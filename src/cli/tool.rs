@@ -1,0 +1,103 @@
+//! What every tool does around its own work: shared options, errors and the exit status.
+
+use super::{manual, messages};
+use crate::{Error, ErrorKind};
+use clap::{Arg, ArgAction, Command};
+use std::{io, process::ExitCode};
+
+/// A tool is its arguments.
+pub trait Tool: clap::Parser {
+    /// The sections that follow the options in `--help` and the man page; see [`manual`].
+    const MANUAL: &str;
+
+    /// Does the work. An [`Error`] anywhere in the chain of causes sets the exit status.
+    fn run(self) -> anyhow::Result<Answer>;
+}
+
+/// How a tool that did its work ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Yes,
+    /// Exit status 1. The tool has said why.
+    No,
+}
+
+impl From<bool> for Answer {
+    fn from(yes: bool) -> Self {
+        if yes { Self::Yes } else { Self::No }
+    }
+}
+
+/// The whole of a binary's `main`.
+pub fn main<T: Tool>() -> ExitCode {
+    let command = with_shared_options(T::command());
+    messages::set_tool_name(command.get_name());
+    match parse_and_run::<T>(command) {
+        Ok(Answer::Yes) => ExitCode::SUCCESS,
+        Ok(Answer::No) => ExitCode::from(1),
+        Err(error) => ExitCode::from(report(&error)),
+    }
+}
+
+fn parse_and_run<T: Tool>(command: Command) -> anyhow::Result<Answer> {
+    // Parsed apart, as it needs none of the arguments that the tool requires.
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    if first.to_string_lossy().split('=').next() == Some("--generate") {
+        let matches = Command::new(command.get_name().to_owned())
+            .arg(generate_option())
+            .get_matches();
+        let kind = matches
+            .get_one::<String>("generate")
+            .map_or("man", String::as_str);
+        super::results::print(manual::generate(kind, command, T::MANUAL)?)?;
+        return Ok(Answer::Yes);
+    }
+    let matches = command.after_long_help(T::MANUAL.trim_end()).get_matches();
+    messages::set_quiet(matches.get_flag("quiet"));
+    T::from_arg_matches(&matches)
+        .unwrap_or_else(|error| error.exit())
+        .run()
+}
+
+fn with_shared_options(command: Command) -> Command {
+    let quiet = Arg::new("quiet")
+        .short('q')
+        .long("quiet")
+        .global(true)
+        .action(ArgAction::SetTrue)
+        .help("Print no messages but errors");
+    command
+        .version(env!("CARGO_PKG_VERSION"))
+        .max_term_width(100)
+        .disable_help_subcommand(true)
+        .next_help_heading(None::<&str>)
+        .args([quiet, generate_option()].map(|arg| arg.display_order(900)))
+}
+
+fn generate_option() -> Arg {
+    Arg::new("generate")
+        .long("generate")
+        .value_name("KIND")
+        .value_parser(manual::KINDS)
+        .exclusive(true)
+        .help("Print the man page or a shell's completions")
+}
+
+/// Prints an error, and returns the exit status for it.
+fn report(error: &anyhow::Error) -> u8 {
+    let kind = error.chain().find_map(|cause| {
+        let ours = cause.downcast_ref::<Error>().map(Error::kind);
+        let system = cause
+            .downcast_ref::<io::Error>()
+            .map(|error| io::Error::from(error.kind()));
+        ours.or(system.map(|error| Error::from(error).kind()))
+    });
+    let status = match kind.unwrap_or(ErrorKind::Input) {
+        ErrorKind::ClosedPipe => return 0,
+        ErrorKind::Refused => 1,
+        ErrorKind::Input => 2,
+        ErrorKind::Device => 3,
+    };
+    messages::error(format_args!("{error:#}"));
+    status
+}

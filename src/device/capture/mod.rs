@@ -1,0 +1,1 @@
+//! Sources of lines, and the queue behind them.

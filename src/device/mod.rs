@@ -1,0 +1,4 @@
+//! Everything that talks to hardware. All foreign calls are here.
+
+pub(crate) mod capture;
+pub(crate) mod link;

@@ -1,0 +1,1 @@
+//! Edges and objects along a line.

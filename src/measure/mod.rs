@@ -1,0 +1,4 @@
+//! Measurements on a scan.
+
+pub(crate) mod edges;
+pub(crate) mod quality;

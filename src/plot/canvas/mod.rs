@@ -1,0 +1,1 @@
+//! Shapes and text, drawn as SVG or as pixels.

@@ -1,0 +1,5 @@
+//! Drawings.
+
+pub(crate) mod canvas;
+pub(crate) mod scope;
+pub(crate) mod timing;

@@ -1,0 +1,1 @@
+//! Serial commands and settings.

@@ -1,0 +1,126 @@
+//! Sources, stages and sinks, and the loop that joins them.
+
+use super::{Block, ScanInfo};
+use crate::Result;
+
+/// Where lines come from.
+pub trait Source: Send {
+    /// The format of the lines, and what else is known of the scan.
+    fn info(&self) -> &ScanInfo;
+
+    /// Replaces the contents of `block` with the next lines, or returns `false` at the end.
+    ///
+    /// The whole lines before a fault are delivered first, and the error on the call after.
+    fn read(&mut self, block: &mut Block) -> Result<bool>;
+
+    /// How many lines the scan should have, if that is known. Good for a progress bar, and not
+    /// to be trusted.
+    fn expected_lines(&self) -> Option<u64> {
+        None
+    }
+}
+
+/// Where lines go.
+pub trait Sink: Send {
+    /// Takes the next lines.
+    fn write(&mut self, block: &Block) -> Result<()>;
+
+    /// Completes the output. Call it once, also after an error, to keep the lines so far.
+    fn finish(&mut self) -> Result<()>;
+}
+
+/// Hands a block to the next stage, which may change it or swap it for another.
+pub(crate) type Emit<'a> = dyn FnMut(&mut Block) -> Result<()> + 'a;
+
+/// Turns blocks into blocks. It blends nothing across a gap, and keeps the count of lost lines.
+pub(crate) trait Stage {
+    /// Describes the output.
+    fn info(&self) -> &ScanInfo;
+
+    /// Works on `block` in place and emits it, or emits any number of its own. An emitted block
+    /// comes back with any format and contents, so it is reshaped before it is filled again.
+    fn process(&mut self, block: &mut Block, emit: &mut Emit) -> Result<()>;
+
+    /// Emits what is still held.
+    fn finish(&mut self, _emit: &mut Emit) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// What passed a point of the pipeline.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub(crate) lines: u64,
+    pub(crate) lost_lines: u64,
+    pub(crate) gaps: u64,
+    /// The gaps among them whose length is unknown.
+    pub(crate) resyncs: u64,
+}
+
+impl Tally {
+    pub(crate) fn count(&mut self, block: &Block) {
+        self.lines += block.lines() as u64;
+        self.lost_lines = self.lost_lines.saturating_add(block.gap().lost_lines());
+        self.gaps += u64::from(!block.gap().is_none());
+        self.resyncs += u64::from(block.gap().is_resync());
+    }
+}
+
+/// Reads a source to its end, for a measurement.
+pub(crate) fn for_each_block(
+    source: &mut dyn Source,
+    mut take: impl FnMut(&mut Block) -> Result<()>,
+) -> Result<()> {
+    let format = source.info().format;
+    let mut block = Block::new(format);
+    while source.read(&mut block)? {
+        take(&mut block)?;
+        block.reshape(format, 0);
+    }
+    Ok(())
+}
+
+/// Moves a whole scan, and tells what reached the sink.
+///
+/// When the source fails, the stages still give up what they hold. The sink is finished whatever
+/// failed, so the lines before a fault are kept.
+pub(crate) fn run(
+    source: &mut dyn Source,
+    stages: &mut [&mut dyn Stage],
+    sink: &mut dyn Sink,
+) -> Result<Tally> {
+    let mut tally = Tally::default();
+    let mut write = |block: &mut Block| {
+        if block.lines() == 0 && block.gap().is_none() {
+            return Ok(());
+        }
+        tally.count(block);
+        sink.write(block)
+    };
+    let mut failed_downstream = false;
+    let moved = for_each_block(source, |block| {
+        pass(stages, block, &mut write).inspect_err(|_| failed_downstream = true)
+    });
+    let drained = if failed_downstream {
+        Ok(())
+    } else {
+        drain(stages, &mut write)
+    };
+    let finished = sink.finish();
+    moved.and(drained).and(finished).map(|()| tally)
+}
+
+fn pass(stages: &mut [&mut dyn Stage], block: &mut Block, end: &mut Emit) -> Result<()> {
+    match stages.split_first_mut() {
+        Some((stage, rest)) => stage.process(block, &mut |block| pass(rest, block, end)),
+        None => end(block),
+    }
+}
+
+fn drain(stages: &mut [&mut dyn Stage], end: &mut Emit) -> Result<()> {
+    let Some((stage, rest)) = stages.split_first_mut() else {
+        return Ok(());
+    };
+    let own = stage.finish(&mut |block| pass(rest, block, end));
+    own.and(drain(rest, end))
+}

@@ -1,0 +1,101 @@
+//! Lost lines, and the line numbers that count them.
+
+use super::Block;
+
+/// What was lost just before a block.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Gap {
+    lost_lines: u64,
+    resync: bool,
+}
+
+impl Gap {
+    /// Nothing was lost.
+    pub const NONE: Self = Self::lost(0);
+
+    /// Lines were lost, and nobody knows how many.
+    pub const RESYNC: Self = Self {
+        lost_lines: 0,
+        resync: true,
+    };
+
+    /// A known number of lines was lost.
+    pub const fn lost(lines: u64) -> Self {
+        Self {
+            lost_lines: lines,
+            resync: false,
+        }
+    }
+
+    /// The lines that are known to be lost.
+    pub fn lost_lines(self) -> u64 {
+        self.lost_lines
+    }
+
+    /// Whether more may be lost than [`lost_lines`](Self::lost_lines) says.
+    pub fn is_resync(self) -> bool {
+        self.resync
+    }
+
+    /// Whether the block follows the one before it directly.
+    pub fn is_none(self) -> bool {
+        self == Self::NONE
+    }
+
+    /// This gap and another with no line between them.
+    pub(crate) fn join(self, other: Self) -> Self {
+        Self {
+            lost_lines: self.lost_lines.saturating_add(other.lost_lines),
+            resync: self.resync || other.resync,
+        }
+    }
+}
+
+/// Numbers the blocks of a source, or of a stage that changes the number of lines, so that the
+/// count of lost lines survives.
+#[derive(Debug, Default)]
+pub(crate) struct Numbering {
+    /// The number of the next line if nothing were lost before it.
+    next: Option<u64>,
+    pending: Gap,
+}
+
+impl Numbering {
+    /// Takes over the gap before an input block, and from the first one the starting number.
+    pub(crate) fn follow(&mut self, input: &Block) {
+        let start = input.first_line().saturating_sub(input.gap().lost_lines());
+        self.next.get_or_insert(start);
+        self.lose(input.gap());
+    }
+
+    /// Notes a loss before the next block.
+    pub(crate) fn lose(&mut self, gap: Gap) {
+        self.pending = self.pending.join(gap);
+    }
+
+    /// Whether a loss is waiting for a block to carry it.
+    pub(crate) fn has_gap(&self) -> bool {
+        !self.pending.is_none()
+    }
+
+    /// Gives a filled block its number and the waiting gap.
+    pub(crate) fn stamp(&mut self, block: &mut Block) {
+        let gap = std::mem::take(&mut self.pending);
+        block.set_position(self.next.unwrap_or(0).saturating_add(gap.lost_lines()), gap);
+        self.next = Some(block.end_line());
+    }
+
+    /// At the end of a stage: passes on a gap that no line followed, in a block with no lines.
+    pub(crate) fn finish(
+        &mut self,
+        block: &mut Block,
+        emit: &mut super::Emit,
+    ) -> crate::Result<()> {
+        if !self.has_gap() {
+            return Ok(());
+        }
+        block.set_lines(0);
+        self.stamp(block);
+        emit(block)
+    }
+}

@@ -1,0 +1,1 @@
+//! Resampling along the web from known positions.

@@ -1,0 +1,87 @@
+//! From the table of a camera file to cameras.
+
+use super::figures::{self, MARKS};
+use super::{Camera, check, spec::Spec};
+use crate::suggest::did_you_mean;
+use crate::{Error, Result};
+use std::sync::Arc;
+use toml::{Table, Value};
+
+pub(super) const VERSION: i64 = 1;
+
+const REQUIRED: [&str; 5] = ["name", "pixels", "pixel_size", "clock", "passive_clocks"];
+
+/// One table for each model: the file itself, or each of its `[[models]]` laid over it.
+pub(super) fn models(mut file: Table) -> Result<Vec<Table>> {
+    match file.remove("version") {
+        None | Some(Value::Integer(VERSION)) => {}
+        Some(Value::Integer(newer)) if newer > VERSION => {
+            return Err(Error::input(format!(
+                "this camera file has version {newer}, and only version {VERSION} is known; use a newer linescan"
+            )));
+        }
+        Some(other) => {
+            return Err(Error::input(format!(
+                "`version` is {other}; write version = {VERSION}"
+            )));
+        }
+    }
+    let Some(models) = file.remove("models") else {
+        return Ok(vec![file]);
+    };
+    let models: Option<Vec<Table>> = models.try_into().ok();
+    let models = models
+        .filter(|models| !models.is_empty())
+        .ok_or_else(|| Error::input("`models` must be one or more [[models]] tables"))?;
+    Ok(models
+        .into_iter()
+        .map(|model| overlay(file.clone(), model))
+        .collect())
+}
+
+/// A model's key replaces its family's, but marks and notes add up.
+fn overlay(mut family: Table, model: Table) -> Table {
+    for (key, value) in model {
+        match (family.get_mut(&key), value) {
+            (Some(Value::Table(marks)), Value::Table(more)) if MARKS.contains(&key.as_str()) => {
+                marks.extend(more)
+            }
+            (Some(Value::Array(notes)), Value::Array(more)) if key == "notes" => notes.extend(more),
+            (_, value) => drop(family.insert(key, value)),
+        }
+    }
+    family
+}
+
+pub(super) fn camera(model: Table) -> Result<Camera> {
+    refuse_unknown_keys(&model)?;
+    if let Some(key) = REQUIRED.iter().find(|key| !model.contains_key(**key)) {
+        return Err(Error::input(format!(
+            "`{key}` is missing; a camera needs {}, and `lscam MODEL --toml` writes a file to start from",
+            REQUIRED.join(", ")
+        )));
+    }
+    let mut spec: Spec = model.try_into().map_err(|error: toml::de::Error| {
+        Error::input(error.to_string().trim_end().replace("\nin `", ", in `"))
+    })?;
+    if spec.bit_depths.is_empty() {
+        spec.bit_depths.push(spec.bits.unwrap_or(8));
+    }
+    check::check(&spec)?;
+    Ok(Camera(Arc::new(spec)))
+}
+
+fn refuse_unknown_keys(model: &Table) -> Result<()> {
+    let marks = MARKS.iter().filter_map(|mark| model.get(*mark)?.as_table());
+    let plain = model.keys().filter(|key| !MARKS.contains(&key.as_str()));
+    match plain
+        .chain(marks.flat_map(Table::keys))
+        .find(|key| !figures::keys().any(|known| known == *key))
+    {
+        Some(key) => Err(Error::input(format!(
+            "unknown key `{key}` (`man lscam` lists them){}",
+            did_you_mean(key, figures::keys().chain(MARKS))
+        ))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,154 @@
+//! The keys of a camera file. `docs/cameras.md` and the `figures` module describe each.
+
+use super::commands::CommandSet;
+use crate::units::{Hertz, Length, Ratio, Time};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// How a sensor's colours lie.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Layout {
+    /// One grey row, or the stages of a TDI sensor.
+    #[default]
+    Mono,
+    /// A row for each colour, so that each meets a point at another time.
+    Trilinear,
+    /// Red, green and blue side by side in one row.
+    Colinear,
+}
+
+/// What a sensor does with too much light.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Blooming {
+    pub(super) from_saturation: f64,
+    pub(super) has_drain: bool,
+}
+
+impl Blooming {
+    /// The multiple of saturation from which charge spills into the following pixels.
+    pub fn from_saturation(self) -> f64 {
+        self.from_saturation
+    }
+
+    /// Whether the sensor has an anti-blooming drain.
+    pub fn has_drain(self) -> bool {
+        self.has_drain
+    }
+}
+
+/// One camera, as its file gives it.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Spec {
+    pub(crate) name: String,
+    pub(crate) answers_as: Option<String>,
+    pub(crate) maker: Option<String>,
+    pub(crate) sensor: Option<String>,
+
+    pub(crate) layout: Layout,
+    pub(crate) pixels: usize,
+    pub(crate) pixel_size: Length,
+    pub(crate) red_offset_px: Option<f64>,
+    pub(crate) blue_offset_px: Option<f64>,
+    pub(crate) tdi_stages: Option<u32>,
+
+    pub(crate) clock: Hertz,
+    pub(crate) max_clock: Option<Hertz>,
+    pub(crate) clock_choices: Vec<Hertz>,
+    pub(crate) clock_factor: Option<f64>,
+    pub(crate) clock_divider: Option<u32>,
+    pub(crate) max_pixel_clock: Option<Hertz>,
+    pub(crate) passive_clocks: u32,
+    pub(crate) delay_clocks: Option<u32>,
+    pub(crate) min_rate: Option<Hertz>,
+    pub(crate) integration_control: bool,
+    pub(crate) min_integration: Option<Time>,
+    pub(crate) max_integration: Option<Time>,
+    pub(crate) switch_times: Vec<Time>,
+    pub(crate) max_encoder_divider: Option<u32>,
+    pub(crate) watchdog: Option<Time>,
+
+    pub(crate) bits: Option<u8>,
+    pub(crate) bit_depths: Vec<u8>,
+    pub(crate) taps: Option<String>,
+    pub(crate) zones: Option<usize>,
+    pub(crate) odd_even_gains: bool,
+    pub(crate) inverted: bool,
+    pub(crate) leading_dummies: Option<usize>,
+    pub(crate) trailing_dummies: Option<usize>,
+    pub(crate) blooms_from: Option<f64>,
+    pub(crate) anti_blooming: bool,
+    pub(crate) prnu: Option<Ratio>,
+    pub(crate) dynamic_range: Option<u32>,
+    pub(crate) black_pixels: Option<String>,
+    pub(crate) spectral_range: Option<String>,
+    pub(crate) sensitivity: Option<String>,
+
+    pub(crate) interface: Option<String>,
+    pub(crate) supplies: Vec<String>,
+    pub(crate) power_w: Option<f64>,
+    pub(crate) lens_mount: Option<String>,
+    pub(crate) housing: Option<String>,
+    pub(crate) temperature: Option<String>,
+    pub(crate) notes: Vec<String>,
+
+    /// Reasons, by the key of the figure that they concern.
+    pub(crate) derived: BTreeMap<String, String>,
+    pub(crate) assumed: BTreeMap<String, String>,
+    pub(crate) errata: BTreeMap<String, String>,
+
+    pub(crate) modes: Vec<Mode>,
+    pub(crate) monitor: Option<Monitor>,
+    pub(crate) connectors: Vec<Connector>,
+    pub(crate) commands: Option<CommandSet>,
+}
+
+/// A way to start lines and to time their integration.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Mode {
+    pub(crate) name: String,
+    pub(crate) trigger: Trigger,
+    pub(crate) shutter: Shutter,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Trigger {
+    Grabber,
+    /// An encoder plugged into the camera.
+    Encoder,
+    /// The camera itself, with the switch's time as its period.
+    Free,
+}
+
+/// What ends the integration. With any shutter, the readout follows it in the same period.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Shutter {
+    /// The next line's start.
+    None,
+    /// The end of the trigger pulse.
+    Pulse,
+    /// The camera's timer, at any switch position but 0.
+    Switch,
+}
+
+/// A screen driven in step with the sensor, showing the line as a column.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Monitor {
+    pub(crate) pixels_per_row: u32,
+    pub(crate) pixels_averaged: u32,
+    pub(crate) sweeps_per_frame: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Connector {
+    pub(crate) name: String,
+    /// The signal on each pin, from pin 1.
+    pub(crate) pins: Vec<String>,
+}

@@ -1,1 +1,3 @@
-//! Figures that judge a capture.
+//! The quality figures of a scan, and limits on them.
+
+pub(crate) mod seam;

@@ -1,1 +1,209 @@
-//! Image inputs and outputs of the tools.
+//! The image arguments that the tools share.
+
+use super::{messages, progress};
+use crate::format::{self, Container, Opened};
+use crate::stream::{Block, ScanInfo, Sink, Source};
+use crate::{Error, Result};
+use same_file::Handle;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct Inputs {
+    /// Images or line streams, read as one scan [default: stdin]
+    #[arg(value_name = "INPUT")]
+    pub(super) paths: Vec<PathBuf>,
+
+    #[arg(skip)]
+    container: OnceLock<Container>,
+}
+
+impl Inputs {
+    /// For a tool that takes its paths in another way.
+    pub(super) fn new(paths: Vec<PathBuf>) -> Self {
+        let container = OnceLock::new();
+        Self { paths, container }
+    }
+
+    /// What messages call the scan.
+    pub(super) fn name(&self) -> String {
+        match self.paths.as_slice() {
+            [] => "stdin".to_owned(),
+            [only] => format::input_name(only),
+            [first, rest @ ..] => {
+                format!("{} (and {} more)", format::input_name(first), rest.len())
+            }
+        }
+    }
+
+    /// Opens the scan behind a progress bar.
+    pub(super) fn open(&self) -> Result<Box<dyn Source>> {
+        Ok(progress::watch(self.open_without_bar()?))
+    }
+
+    pub(super) fn open_without_bar(&self) -> Result<Box<dyn Source>> {
+        if reads_stdin(&self.paths) && std::io::stdin().is_terminal() {
+            return Err(Error::input(
+                "there is no input: name an image, or pipe one in; --help shows examples",
+            ));
+        }
+        let opened = Opened::all(&self.paths)?;
+        self.container.get_or_init(|| opened.container);
+        Ok(opened.source)
+    }
+
+    /// The container of the first input, once it has been opened.
+    pub(super) fn container(&self) -> Option<Container> {
+        self.container.get().copied()
+    }
+
+    /// Whether any input is a JPEG. Of a pipe that is known once it has been opened.
+    pub(super) fn is_lossy(&self) -> bool {
+        let files = self
+            .paths
+            .iter()
+            .filter_map(|path| Container::of_file(path));
+        files
+            .chain(self.container())
+            .any(|kind| kind == Container::Jpeg)
+    }
+}
+
+fn reads_stdin(inputs: &[PathBuf]) -> bool {
+    inputs.is_empty() || inputs.iter().any(|path| format::is_stdin(path))
+}
+
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct InputBits {
+    /// How many bits of a 16-bit file or a text table are in use
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(8..=16))]
+    pub(super) input_bits: Option<u8>,
+}
+
+impl InputBits {
+    pub(super) fn apply(self, source: Box<dyn Source>) -> Result<Box<dyn Source>> {
+        let Some(bits) = self.input_bits else {
+            return Ok(source);
+        };
+        let stored = source.info().format.bits();
+        if stored < bits {
+            messages::warning(format_args!(
+                "--input-bits {bits} does not apply to an input of {stored} bits"
+            ));
+        }
+        format::with_input_bits(source, bits)
+    }
+}
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct Output {
+    /// Write a .tif, .png, .pgm, .ppm, .bmp, .raw, .csv or .lines file [default: the line stream on stdout]
+    #[arg(short, long, value_name = "OUTPUT")]
+    pub(super) output: Option<PathBuf>,
+}
+
+impl Output {
+    /// `-` for stdout.
+    pub(super) fn path(&self) -> &Path {
+        self.output.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    pub(super) fn is_stdout(&self) -> bool {
+        format::is_stdout(self.path())
+    }
+
+    /// Refuses, before any work, an output that cannot or must not be written. No inputs means
+    /// stdin.
+    pub(super) fn check(&self, inputs: &[PathBuf]) -> Result<()> {
+        let path = self.path();
+        if self.is_stdout() && std::io::stdout().is_terminal() {
+            return Err(Error::input(
+                "an image is not written to a terminal; give -o FILE, or pipe it into another tool",
+            ));
+        }
+        Container::of_output(path)?;
+        let folder = path.parent().filter(|folder| *folder != Path::new(""));
+        if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
+            return Err(Error::input(format!(
+                "{}: there is no folder {}; create it first",
+                path.display(),
+                folder.display()
+            )));
+        }
+        refuse_overwriting(path, inputs)
+    }
+
+    pub(super) fn create(&self, info: &ScanInfo) -> Result<Box<dyn Sink>> {
+        let path = self.path();
+        Ok(Box::new(Reporting {
+            sink: format::create(path, info)?,
+            file: (!self.is_stdout()).then(|| path.to_owned()),
+            drops_gaps: !Container::of_output(path)?.keeps_gaps(),
+            has_lines: false,
+        }))
+    }
+}
+
+/// Refuses an output that is one of the inputs, under whatever name. `-` is stdout or stdin, and
+/// no inputs means stdin.
+pub(super) fn refuse_overwriting(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    // Only regular files are opened: a FIFO would block, and cannot be overwritten.
+    let regular = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
+    let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|data| data.is_file());
+    let (target, name) = match format::is_stdout(output) {
+        true => (Handle::stdout().ok().filter(is_file), "stdout".to_owned()),
+        false => (regular(output), output.display().to_string()),
+    };
+    let Some(target) = target else {
+        return Ok(());
+    };
+    let stdin = reads_stdin(inputs).then(Handle::stdin).and_then(|h| h.ok());
+    let files = inputs.iter().filter_map(|path| regular(path));
+    if files.chain(stdin).any(|input| input == target) {
+        return Err(Error::input(format!(
+            "{name} is also an input, and an input is never overwritten; write to another name"
+        )));
+    }
+    Ok(())
+}
+
+/// Tells the user what a file could not take.
+struct Reporting {
+    sink: Box<dyn Sink>,
+    file: Option<PathBuf>,
+    /// Cleared once that has been said.
+    drops_gaps: bool,
+    has_lines: bool,
+}
+
+impl Sink for Reporting {
+    fn write(&mut self, block: &Block) -> Result<()> {
+        self.has_lines |= block.lines() > 0;
+        if let Some(file) = &self.file
+            && !block.gap().is_none()
+            && std::mem::take(&mut self.drops_gaps)
+        {
+            messages::warning(format_args!(
+                "lines are lost before line {}, and {} cannot record gaps; .tif, .png and .lines do",
+                block.first_line(),
+                file.display()
+            ));
+        }
+        self.sink.write(block)
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.sink.finish()?;
+        match &self.file {
+            Some(file) if !self.has_lines => Err(Error::input(format!(
+                "no lines came out, so {} was not written",
+                file.display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+}

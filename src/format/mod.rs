@@ -1,1 +1,48 @@
-//! Image files and the line stream.
+//! Opening and creating images of any height, in constant memory.
+//!
+//! Input is recognised by its content and output goes by its extension.
+//!
+//! ```
+//! use linescan::format;
+//! use linescan::stream::{Block, Format, ScanInfo};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("scan.lines");
+//! let info = ScanInfo::new(Format::new(3, 1, 12)?);
+//! let mut block = Block::new(info.format);
+//! block.extend(&[0u16, 2048, 4095]);
+//! let mut sink = format::create(&path, &info)?;
+//! sink.write(&block)?;
+//! sink.finish()?;
+//!
+//! let mut source = format::open(&path)?;
+//! while source.read(&mut block)? {
+//!     assert_eq!(block.line::<u16>(0), [0, 2048, 4095]);
+//! }
+//! # Ok::<(), linescan::Error>(())
+//! ```
+
+mod chain;
+mod container;
+mod create;
+mod depth;
+mod encoder;
+mod files;
+mod input;
+mod keys;
+mod new_file;
+mod open;
+mod pnm;
+mod raw;
+mod row_file;
+mod samples;
+mod sequence;
+
+pub(crate) use chain::open_all;
+pub(crate) use container::Container;
+pub use create::create;
+pub(crate) use create::{CreateOptions, create_stream, create_with};
+pub(crate) use depth::with_input_bits;
+pub(crate) use files::{enlarge_pipe, is_stdin, is_stdout};
+pub use open::open;
+pub(crate) use open::{Opened, input_name, open_described, open_reader};

@@ -1,0 +1,145 @@
+//! Bytes from a file, a pipe or any reader, with room to look ahead.
+
+use super::files;
+use crate::Result;
+use std::fs::File;
+use std::io::{self, BufRead, Read, Seek, Write};
+use std::time::Instant;
+
+/// Enough for a header. Pixels bypass the buffer.
+const LOOKAHEAD: usize = 4096;
+
+enum Origin {
+    Regular(File),
+    Pipe(File),
+    Reader(Box<dyn Read + Send>),
+}
+
+impl Read for Origin {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let result = match self {
+                Self::Regular(file) | Self::Pipe(file) => file.read(buffer),
+                Self::Reader(reader) => reader.read(buffer),
+            };
+            match result {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result,
+            }
+        }
+    }
+}
+
+pub(super) struct Input {
+    origin: Origin,
+    buffer: Vec<u8>,
+    consumed: usize,
+}
+
+impl Input {
+    pub(super) fn from_file(file: File) -> Self {
+        if files::is_regular(&file) {
+            return Self::new(Origin::Regular(file));
+        }
+        files::enlarge_pipe(&file);
+        Self::new(Origin::Pipe(file))
+    }
+
+    pub(super) fn from_reader(reader: impl Read + Send + 'static) -> Self {
+        Self::new(Origin::Reader(Box::new(reader)))
+    }
+
+    fn new(origin: Origin) -> Self {
+        Self {
+            origin,
+            buffer: Vec::new(),
+            consumed: 0,
+        }
+    }
+
+    /// The unread bytes at hand: at least `count`, unless the input ends first.
+    pub(super) fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
+        while self.buffer.len() - self.consumed < count {
+            self.buffer.drain(..std::mem::take(&mut self.consumed));
+            let mut more = [0; LOOKAHEAD];
+            match self.origin.read(&mut more)? {
+                0 => break,
+                length => self.buffer.extend_from_slice(&more[..length]),
+            }
+        }
+        Ok(&self.buffer[self.consumed..])
+    }
+
+    pub(super) fn next_byte(&mut self) -> io::Result<Option<u8>> {
+        let byte = self.peek(1)?.first().copied();
+        self.consumed += usize::from(byte.is_some());
+        Ok(byte)
+    }
+
+    /// Puts bytes back, to be read again.
+    pub(super) fn unread(&mut self, bytes: &[u8]) {
+        let consumed = std::mem::take(&mut self.consumed);
+        self.buffer.splice(..consumed, bytes.iter().copied());
+    }
+
+    /// Whether a read is known to return by the deadline.
+    pub(super) fn is_ready_by(&self, deadline: Instant) -> bool {
+        match &self.origin {
+            _ if self.consumed < self.buffer.len() => true,
+            Origin::Regular(_) => true,
+            Origin::Pipe(pipe) => deadline
+                .checked_duration_since(Instant::now())
+                .is_some_and(|patience| files::becomes_readable(pipe, patience)),
+            Origin::Reader(_) => false,
+        }
+    }
+
+    /// The length of a regular file.
+    pub(super) fn length(&self) -> Option<u64> {
+        match &self.origin {
+            Origin::Regular(file) => Some(file.metadata().ok()?.len()),
+            _ => None,
+        }
+    }
+
+    /// The whole input as a file that can be read in any order. A pipe is copied to its end.
+    pub(super) fn into_file(mut self) -> Result<File> {
+        let unread = (self.buffer.len() - self.consumed) as u64;
+        if let Origin::Regular(file) = &mut self.origin
+            && file.stream_position()? == unread
+        {
+            return Ok(file.try_clone()?);
+        }
+        let mut copy = files::temporary()?;
+        let mut chunk = vec![0; 256 * 1024];
+        loop {
+            match self.read(&mut chunk)? {
+                0 => return Ok(copy),
+                length => copy
+                    .write_all(&chunk[..length])
+                    .map_err(files::temporary_failed)?,
+            }
+        }
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.consumed == self.buffer.len() && buffer.len() >= LOOKAHEAD {
+            return self.origin.read(buffer);
+        }
+        let length = self.fill_buf()?.read(buffer)?;
+        self.consumed += length;
+        Ok(length)
+    }
+}
+
+impl BufRead for Input {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.peek(1)
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.consumed += count;
+    }
+}

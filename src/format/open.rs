@@ -1,0 +1,94 @@
+//! Opening one input, whatever it holds.
+
+use super::files::{self, is_stdin};
+use super::input::Input;
+use super::{Container, pnm};
+use crate::error::About;
+use crate::stream::{Block, ScanInfo, Source};
+use crate::{Error, Result};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// A source, and what is known of the file behind it.
+pub(crate) struct Opened {
+    pub(crate) source: Box<dyn Source>,
+    pub(crate) container: Container,
+    /// Whether its line numbers are stored, rather than counted from 0.
+    pub(super) numbered: bool,
+}
+
+/// Opens a line stream, PNM, PNG, TIFF, BMP, JPEG or a text table of samples. `-` is stdin.
+pub fn open(path: impl AsRef<Path>) -> Result<Box<dyn Source>> {
+    Ok(open_described(path.as_ref())?.source)
+}
+
+/// Like [`open`], for those who want to know the container.
+pub(crate) fn open_described(path: &Path) -> Result<Opened> {
+    let name = input_name(path);
+    let file = if is_stdin(path) {
+        files::unbuffered(std::io::stdin())
+    } else if path.is_dir() {
+        return Err(Error::input("this is a folder; name the images in it").about(name));
+    } else {
+        File::open(path)
+    };
+    open_input(Input::from_file(file.about(&name)?), name)
+}
+
+/// Reads any format from a connection or another program. `name` stands in its errors.
+pub(crate) fn open_reader(
+    reader: impl Read + Send + 'static,
+    name: impl Into<String>,
+) -> Result<Box<dyn Source>> {
+    Ok(open_input(Input::from_reader(reader), name.into())?.source)
+}
+
+/// What messages call an input.
+pub(crate) fn input_name(path: &Path) -> String {
+    if is_stdin(path) {
+        "stdin".to_owned()
+    } else {
+        path.display().to_string()
+    }
+}
+
+fn open_input(input: Input, name: String) -> Result<Opened> {
+    let mut opened = decode(input).about(&name)?;
+    opened.source = Box::new(Named {
+        source: opened.source,
+        name,
+    });
+    Ok(opened)
+}
+
+fn decode(mut input: Input) -> Result<Opened> {
+    let start = input.peek(Container::SIGNATURE_BYTES)?;
+    if start.is_empty() {
+        return Err(Error::input("it is empty, where an image was expected"));
+    }
+    match Container::of_content(&start[..start.len().min(Container::SIGNATURE_BYTES)]) {
+        Container::Pnm | Container::LineStream => pnm::open(input),
+        other => Err(Error::input(format!("{} is not read yet", other.name()))),
+    }
+}
+
+/// Puts the input's name before each error.
+struct Named {
+    source: Box<dyn Source>,
+    name: String,
+}
+
+impl Source for Named {
+    fn info(&self) -> &ScanInfo {
+        self.source.info()
+    }
+
+    fn read(&mut self, block: &mut Block) -> Result<bool> {
+        self.source.read(block).about(&self.name)
+    }
+
+    fn expected_lines(&self) -> Option<u64> {
+        self.source.expected_lines()
+    }
+}

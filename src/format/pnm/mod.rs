@@ -1,0 +1,10 @@
+//! The netpbm formats, and the line stream that is made of them.
+
+mod file_writer;
+mod header;
+mod reader;
+mod stream_writer;
+
+pub(super) use file_writer::PnmFile;
+pub(super) use reader::open;
+pub(super) use stream_writer::LineStream;

@@ -2,7 +2,9 @@
 
 use crate::{Error, Result};
 use libloading::Library;
-use serialport::{ClearBuffer, ErrorKind as PortError, SerialPort, SerialPortType};
+use serialport::{
+    ClearBuffer, ErrorKind as PortError, SerialPort, SerialPortBuilder, SerialPortType,
+};
 use std::io;
 use std::net::{TcpStream, ToSocketAddrs};
 use std::path::Path;
@@ -10,12 +12,33 @@ use std::time::{Duration, Instant};
 
 /// Opens a port for us alone, as 8N1 without handshake, and drops what it received before.
 pub(crate) fn serial_port(path: &str, baud: u32) -> Result<Box<dyn SerialPort>> {
-    let port = serialport::new(path, baud)
-        .open()
+    let port = lock(path, serialport::new(path, baud))
         .map_err(|error| Error::device(explain(path, &error)).about(path))?;
     // Some drivers cannot clear, and are of use all the same.
     let _ = port.clear(ClearBuffer::Input);
     Ok(port)
+}
+
+/// A pseudo-terminal keeps the kernel's exclusive mode after we have closed it, and would be busy
+/// for good. It gets the advisory lock alone.
+#[cfg(unix)]
+fn lock(path: &str, port: SerialPortBuilder) -> serialport::Result<Box<dyn SerialPort>> {
+    use rustix::fs::{FlockOperation, flock};
+    use std::os::fd::{AsRawFd, BorrowedFd};
+    if !std::fs::canonicalize(path).is_ok_and(|path| path.starts_with("/dev/pts")) {
+        return port.open();
+    }
+    let port = port.exclusive(false).open_native()?;
+    // SAFETY: `port` keeps the descriptor open. The crate offers it only as a number.
+    let descriptor = unsafe { BorrowedFd::borrow_raw(port.as_raw_fd()) };
+    flock(descriptor, FlockOperation::NonBlockingLockExclusive)
+        .map_err(|_| serialport::Error::new(PortError::NoDevice, "locked"))?;
+    Ok(Box::new(port))
+}
+
+#[cfg(not(unix))]
+fn lock(_path: &str, port: SerialPortBuilder) -> serialport::Result<Box<dyn SerialPort>> {
+    port.open()
 }
 
 fn explain(path: &str, error: &serialport::Error) -> String {

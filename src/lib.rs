@@ -22,6 +22,7 @@ mod error;
 mod measure;
 mod plot;
 mod process;
+mod resample;
 mod sim;
 mod suggest;
 mod text;

@@ -104,6 +104,13 @@ impl Block {
         self.extend_bytes(bytemuck::cast_slice(samples));
     }
 
+    /// Makes room for one more line, which the caller fills.
+    pub(crate) fn push_line<T: Sample>(&mut self) -> &mut [T] {
+        let start = self.lines * self.format.samples_per_line();
+        self.set_lines(self.lines + 1);
+        &mut self.samples_mut()[start..]
+    }
+
     /// The lines one after another.
     pub(crate) fn rows<T: Sample>(&self) -> std::slice::ChunksExact<'_, T> {
         self.samples().chunks_exact(self.format.samples_per_line())

@@ -1,6 +1,7 @@
 //! Lost lines, and the line numbers that count them.
 
-use super::Block;
+use super::{Block, Emit, Format};
+use crate::Result;
 
 /// What was lost just before a block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -85,12 +86,24 @@ impl Numbering {
         self.next = Some(block.end_line());
     }
 
-    /// At the end of a stage: passes on a gap that no line followed, in a block with no lines.
-    pub(crate) fn finish(
+    /// Emits the lines that a stage has gathered in `block`, if any, and empties it for more.
+    pub(crate) fn flush(
         &mut self,
         block: &mut Block,
-        emit: &mut super::Emit,
-    ) -> crate::Result<()> {
+        format: Format,
+        emit: &mut Emit,
+    ) -> Result<()> {
+        if block.lines() == 0 {
+            return Ok(());
+        }
+        self.stamp(block);
+        let emitted = emit(block);
+        block.reshape(format, 0);
+        emitted
+    }
+
+    /// At the end of a stage: passes on a gap that no line followed, in a block with no lines.
+    pub(crate) fn finish(&mut self, block: &mut Block, emit: &mut Emit) -> Result<()> {
         if !self.has_gap() {
             return Ok(());
         }

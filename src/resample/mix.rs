@@ -1,0 +1,147 @@
+//! Builds an RGB line whose colours come from different lines. This is the portable path, and the
+//! reference for the vector one.
+
+use super::cubic::fixed_point;
+use crate::stream::Sample;
+
+/// One colour at a fractional line.
+pub(crate) struct Shifted<'a, T> {
+    /// The line before the point, the two around it, and the one after.
+    pub(crate) lines: [&'a [T]; 4],
+    /// How far the point lies past `lines[1]`, from 0 to 1.
+    pub(crate) phase: f64,
+}
+
+/// The fraction bits of the weights: as many as the vector instructions for that depth can hold.
+pub(super) const fn weight_bits<T>() -> u32 {
+    if size_of::<T>() == 1 { 12 } else { 14 }
+}
+
+/// Takes red from the first line, green from the second and blue from the third.
+pub(crate) fn interleave<T: Sample>(lines: [&[T]; 3], out: &mut [T]) {
+    #[cfg(target_arch = "x86_64")]
+    if super::avx2::interleave(lines, out) {
+        return;
+    }
+    interleave_portable(lines, out);
+}
+
+/// Takes green as it is, and interpolates red and blue.
+pub(crate) fn shift_colours<T: Sample>(
+    red: &Shifted<T>,
+    green: &[T],
+    blue: &Shifted<T>,
+    full_scale: u16,
+    out: &mut [T],
+) {
+    if red.phase == 0.0 && blue.phase == 0.0 {
+        return interleave([red.lines[1], green, blue.lines[1]], out);
+    }
+    let weights = [red.phase, blue.phase].map(|phase| fixed_point(phase, weight_bits::<T>()));
+    #[cfg(target_arch = "x86_64")]
+    if super::avx2::shift([red.lines, blue.lines], weights, green, full_scale, out) {
+        return;
+    }
+    shift_portable([red.lines, blue.lines], weights, green, full_scale, out);
+}
+
+fn pixels<'a, T>(line: &'a [T], like: &[[T; 3]]) -> &'a [[T; 3]] {
+    &line.as_chunks().0[..like.len()]
+}
+
+/// Written pixel by pixel, which ARM's de-interleaving loads turn into vector code.
+fn interleave_portable<T: Sample>(lines: [&[T]; 3], out: &mut [T]) {
+    let out = out.as_chunks_mut::<3>().0;
+    let [red, green, blue] = lines.map(|line| pixels(line, out));
+    for (x, pixel) in out.iter_mut().enumerate() {
+        *pixel = [red[x][0], green[x][1], blue[x][2]];
+    }
+}
+
+fn shift_portable<T: Sample>(
+    lines: [[&[T]; 4]; 2],
+    weights: [[i16; 4]; 2],
+    green: &[T],
+    full_scale: u16,
+    out: &mut [T],
+) {
+    let out = out.as_chunks_mut::<3>().0;
+    let [red, blue] = lines.map(|lines| lines.map(|line| pixels(line, out)));
+    let green = pixels(green, out);
+    let blend = |samples: [T; 4], weights: [i16; 4]| {
+        let terms = samples.into_iter().zip(weights);
+        let sum: i32 = terms
+            .map(|(sample, weight)| i32::from(sample.to_u16()) * i32::from(weight))
+            .sum();
+        let rounded = (sum + (1 << (weight_bits::<T>() - 1))) >> weight_bits::<T>();
+        T::from_u16(rounded.clamp(0, full_scale.into()) as u16)
+    };
+    for (x, pixel) in out.iter_mut().enumerate() {
+        *pixel = [
+            blend(red.map(|line| line[x][0]), weights[0]),
+            green[x][1],
+            blend(blue.map(|line| line[x][2]), weights[1]),
+        ];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::resample::catmull_rom;
+
+    fn check_every_width_and_alignment<T: Sample>(full_scale: u16) {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (width, offset) in
+            (1..140).flat_map(|width| (0..32).step_by(3).map(move |offset| (width, offset)))
+        {
+            // Extremes are frequent, since they are what overflows.
+            let mut sample =
+                || T::from_u16([0, full_scale, random.u16(..=full_scale)][random.usize(..3)]);
+            let storage: Vec<Vec<T>> = (0..9)
+                .map(|_| (0..offset + 3 * width).map(|_| sample()).collect())
+                .collect();
+            let line = |index: usize| &storage[index][offset..];
+            let phases = [random.f64(), [0.0, 0.5, random.f64()][width % 3]];
+            let lines = [[0, 1, 2, 3].map(line), [4, 5, 6, 7].map(line)];
+            let [red, blue] = [0, 1].map(|colour| Shifted {
+                lines: lines[colour],
+                phase: phases[colour],
+            });
+            let mut fast = vec![T::default(); offset + 3 * width];
+            let mut portable = vec![T::default(); 3 * width];
+
+            shift_colours(&red, line(8), &blue, full_scale, &mut fast[offset..]);
+            let weights = phases.map(|phase| fixed_point(phase, weight_bits::<T>()));
+            shift_portable(lines, weights, line(8), full_scale, &mut portable);
+            assert_eq!(fast[offset..], portable, "width {width}");
+            for (index, sample) in portable.iter().enumerate() {
+                let exact = |colour: &Shifted<T>| {
+                    let terms = colour.lines.iter().zip(catmull_rom(colour.phase));
+                    terms
+                        .map(|(line, weight)| f64::from(line[index].to_u16()) * weight)
+                        .sum::<f64>()
+                };
+                let expected =
+                    [exact(&red), line(8)[index].to_u16().into(), exact(&blue)][index % 3];
+                let error = f64::from(sample.to_u16()) - expected.clamp(0.0, full_scale.into());
+                assert!(
+                    error.abs()
+                        <= 0.5 + 2.0 * f64::from(full_scale) / f64::from(1 << weight_bits::<T>())
+                );
+            }
+
+            interleave([0, 1, 2].map(line), &mut fast[offset..]);
+            interleave_portable([0, 1, 2].map(line), &mut portable);
+            let expected: Vec<T> = (0..3 * width).map(|index| line(index % 3)[index]).collect();
+            assert_eq!((&fast[offset..], &portable), (&expected[..], &expected));
+        }
+    }
+
+    #[test]
+    fn kernels_match_plain_arithmetic() {
+        check_every_width_and_alignment::<u8>(255);
+        check_every_width_and_alignment::<u16>(4095);
+        check_every_width_and_alignment::<u16>(65535);
+    }
+}

@@ -1,0 +1,11 @@
+//! Makes a line from the lines around it: to delay a colour, or to reach square pixels.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod cubic;
+mod mix;
+mod square;
+
+pub(crate) use cubic::catmull_rom;
+pub(crate) use mix::{Shifted, interleave, shift_colours};
+pub(crate) use square::{Edges, SquarePixels};

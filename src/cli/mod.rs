@@ -18,6 +18,7 @@ mod manual;
 mod messages;
 mod progress;
 mod results;
+mod row_spacing;
 mod tool;
 
 pub use tool::main;

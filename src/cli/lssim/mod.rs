@@ -1,1 +1,98 @@
-//! The `lssim` tool.
+//! `lssim`: what a camera would see.
+
+mod belt;
+mod serve;
+mod setup;
+
+use super::images::{Output, refuse_overwriting};
+use super::progress;
+use super::tool::{Answer, Tool};
+use crate::error::About;
+use crate::reassembly::WireSink;
+use crate::sim::{self, Paced, Setup, Simulator};
+use crate::stream::{self, ScanInfo, Sink, Source};
+use anyhow::ensure;
+use std::fs::File;
+use std::io::{BufWriter, IsTerminal, Write, stdout};
+use std::path::PathBuf;
+
+/// The length of a scan when `-n` is not given.
+const DEFAULT_LINES: u64 = 2000;
+
+/// Simulate a line-scan camera
+///
+/// Moves a scene under a camera from the catalogue and writes what the camera would see, with
+/// noise, uneven pixels and uneven light. The same options always give the same picture.
+#[derive(Debug, clap::Parser)]
+#[command(name = "lssim")]
+pub struct Args {
+    #[command(flatten)]
+    output: Output,
+
+    /// Lines to make [default: 2000]
+    #[arg(short = 'n', long, value_parser = clap::value_parser!(u64).range(1..))]
+    lines: Option<u64>,
+
+    /// Write the bytes on the camera's cable in place of an image
+    #[arg(long)]
+    wire: bool,
+
+    /// Write each line's true delays, position and speed
+    #[arg(long, value_name = "FILE.csv")]
+    truth: Option<PathBuf>,
+
+    /// Deliver lines at the camera's rate
+    #[arg(long)]
+    realtime: bool,
+
+    #[command(flatten)]
+    setup: setup::SetupArgs,
+
+    #[command(flatten)]
+    serve: serve::ServeArgs,
+}
+
+impl Tool for Args {
+    const MANUAL: &str = include_str!("manual.txt");
+
+    fn run(self) -> anyhow::Result<Answer> {
+        let lines = self.lines.unwrap_or(DEFAULT_LINES);
+        let mut setup = self.setup.to_setup(lines)?;
+        setup.lines = Some(lines);
+        let simulator = Simulator::new(setup.clone())?;
+        let mut sink = self.sink(&setup, simulator.info())?;
+        if let Some(path) = &self.truth {
+            refuse_overwriting(path, self.setup.inputs())?;
+            let file = File::create(path).about(path.display())?;
+            sim::truth::write(&setup, lines, BufWriter::new(file)).about(path.display())?;
+        }
+        let mut source = progress::watch(if self.realtime {
+            Box::new(Paced::new(simulator, setup.period))
+        } else {
+            Box::new(simulator)
+        });
+        stream::run(source.as_mut(), &mut [], sink.as_mut())?;
+        Ok(Answer::Yes)
+    }
+}
+
+impl Args {
+    fn sink(&self, setup: &Setup, info: &ScanInfo) -> anyhow::Result<Box<dyn Sink>> {
+        let path = self.output.path();
+        if !self.wire {
+            self.output.check(self.setup.inputs())?;
+            return Ok(self.output.create(info)?);
+        }
+        let out: Box<dyn Write + Send> = if self.output.is_stdout() {
+            ensure!(
+                !stdout().is_terminal(),
+                "bytes are not written to a terminal; give -o FILE, or a pipe"
+            );
+            Box::new(stdout())
+        } else {
+            refuse_overwriting(path, self.setup.inputs())?;
+            Box::new(File::create(path).about(path.display())?)
+        };
+        Ok(Box::new(WireSink::new(out, &setup.camera, info)?))
+    }
+}

@@ -1,0 +1,4 @@
+//! `lssim --serve`.
+
+#[derive(Debug, clap::Args)]
+pub(super) struct ServeArgs {}

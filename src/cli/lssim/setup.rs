@@ -1,0 +1,153 @@
+//! The options that describe the camera and what it looks at.
+
+use super::belt::BeltArgs;
+use crate::camera::Camera;
+use crate::cli::{camera_arg, row_spacing};
+use crate::error::About;
+use crate::sim::{Scene, Setup};
+use crate::units::{Hertz, Ratio, Time, parse_number};
+use crate::{Error, Result, format};
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct SetupArgs {
+    /// A camera from `lscam`, or a camera file
+    #[arg(value_name = "MODEL", value_parser = camera_arg::parser(), hide_possible_values = true)]
+    camera: Camera,
+
+    /// What lies on the belt: web, white, dark or an image file
+    #[arg(long, default_value = "web", help_heading = "Scene")]
+    scene: PathBuf,
+
+    /// Level of white in the middle of the line; above 100% overexposes [default: 85%]
+    #[arg(long, value_name = "RATIO", help_heading = "Scene")]
+    light: Option<Ratio>,
+
+    /// Light lost at the ends of the line [default: 10%]
+    #[arg(long, value_name = "RATIO", value_parser = part, help_heading = "Scene")]
+    vignetting: Option<f64>,
+
+    #[command(flatten)]
+    belt: BeltArgs,
+
+    /// Line rate [default: the camera's highest]
+    #[arg(long, conflicts_with = "period", help_heading = "Camera")]
+    rate: Option<Hertz>,
+
+    /// Line period
+    #[arg(long, value_name = "TIME", help_heading = "Camera")]
+    period: Option<Time>,
+
+    /// Integration time, for a camera with integration control: less light and less blur
+    #[arg(long, value_name = "TIME", help_heading = "Camera")]
+    integration: Option<Time>,
+
+    /// Bits a sample, from 8 to 16 [default: the camera's]
+    #[arg(long, value_name = "N", help_heading = "Camera")]
+    bits: Option<u8>,
+
+    /// Use a shorter sensor
+    #[arg(
+        long,
+        value_name = "PIXELS",
+        conflicts_with = "wire",
+        help_heading = "Camera"
+    )]
+    width: Option<usize>,
+
+    /// Row spacing in pixels: 8 puts red 8 after green and blue 8 before; or RED:BLUE
+    #[arg(long, value_name = "PX", value_parser = row_spacing::parse, allow_hyphen_values = true, help_heading = "Camera")]
+    spacing: Option<(f64, f64)>,
+
+    /// Tilt the camera: at each end of the line red reaches PX further out, and blue PX less
+    #[arg(long, visible_alias = "tilt", value_name = "PX", value_parser = parse_number, allow_negative_numbers = true, help_heading = "Camera")]
+    parallax: Option<f64>,
+
+    /// Shot and read noise as a multiple of the usual; 0 turns it off [default: 1]
+    #[arg(long, value_name = "RATIO", help_heading = "Camera")]
+    noise: Option<Ratio>,
+
+    /// Standard deviation of the pixels' gains [default: 0.5%]
+    #[arg(long, value_name = "RATIO", value_parser = part, help_heading = "Camera")]
+    prnu: Option<f64>,
+
+    /// Gain difference between zones [default: 7%] or odd and even pixels [default: 2%]
+    #[arg(long, value_name = "RATIO", value_parser = part, help_heading = "Camera")]
+    mismatch: Option<f64>,
+
+    /// Level in the dark, for a camera without offset settings [default: 1%]
+    #[arg(long, value_name = "RATIO", value_parser = part, help_heading = "Camera")]
+    black: Option<f64>,
+
+    /// Send a ramp across the line in place of the picture
+    #[arg(long, help_heading = "Camera")]
+    pattern: bool,
+
+    /// Choose other noise
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Camera")]
+    seed: u64,
+
+    /// Choose another specimen of the model, with other pixel gains and zone errors
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Camera")]
+    unit: u64,
+}
+
+impl SetupArgs {
+    /// The files that are read, which no output may replace.
+    pub(super) fn inputs(&self) -> &[PathBuf] {
+        std::slice::from_ref(&self.scene)
+    }
+
+    /// An endless run, whose speed profile is laid out over `lines`.
+    pub(super) fn to_setup(&self, lines: u64) -> Result<Setup> {
+        let usual = Setup::new(self.camera.clone());
+        let width = self.width.unwrap_or(usual.width);
+        let period = self.rate.map(|rate| Time::from_seconds(1.0 / rate.hertz()));
+        let period = period.or(self.period).unwrap_or(usual.period);
+        let mut setup = Setup {
+            scene: self.scene(width)?.unwrap_or(usual.scene),
+            belt: self
+                .belt
+                .to_belt(lines, 1.0 / period.seconds(), self.camera.pixels())?,
+            width,
+            period,
+            integration: self.integration,
+            row_offsets: self.spacing.unwrap_or(usual.row_offsets),
+            parallax: self.parallax.unwrap_or(usual.parallax),
+            light: self.light.map_or(usual.light, Ratio::fraction),
+            black: self.black.unwrap_or(usual.black),
+            vignetting: self.vignetting.unwrap_or(usual.vignetting),
+            prnu: self.prnu.unwrap_or(usual.prnu),
+            mismatch: self.mismatch.unwrap_or(usual.mismatch),
+            noise: self.noise.map_or(usual.noise, Ratio::fraction),
+            seed: self.seed,
+            unit: self.unit,
+            ..usual
+        };
+        setup.controls.bits = self.bits.unwrap_or(setup.controls.bits);
+        setup.controls.pattern = self.pattern;
+        setup.check()?;
+        Ok(setup)
+    }
+
+    fn scene(&self, width: usize) -> Result<Option<Scene>> {
+        let picture = |path: &Path| {
+            Scene::picture(format::open(path)?.as_mut(), width.max(1)).about(path.display())
+        };
+        match self.scene.to_str().map(str::to_ascii_lowercase).as_deref() {
+            Some("web") => Ok(None),
+            Some("white") => Ok(Some(Scene::white())),
+            Some("dark") => Ok(Some(Scene::dark())),
+            _ => picture(&self.scene).map(Some),
+        }
+    }
+}
+
+fn part(text: &str) -> Result<f64> {
+    let fraction = text.parse::<Ratio>()?.fraction();
+    if (0.0..=1.0).contains(&fraction) {
+        return Ok(fraction);
+    }
+    Err(Error::input("it must be from 0% to 100%"))
+}

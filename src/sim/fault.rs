@@ -1,0 +1,1 @@
+//! Faults put into a scan on purpose.

@@ -1,0 +1,1 @@
+//! The simulated camera on a serial line and a network port.

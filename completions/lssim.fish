@@ -20,6 +20,8 @@ complete -c lssim -l mismatch -d 'Gain difference between zones [default: 7%] or
 complete -c lssim -l black -d 'Level in the dark, for a camera without offset settings [default: 1%]' -r
 complete -c lssim -l seed -d 'Choose other noise' -r
 complete -c lssim -l unit -d 'Choose another specimen of the model, with other pixel gains and zone errors' -r
+complete -c lssim -l serial -d 'Where to offer the serial line: pty or tcp:[HOST:]PORT [default: pty, or tcp:0 on Windows]' -r
+complete -c lssim -l video -d 'Where to offer the video: tcp:[HOST:]PORT [default: tcp:0, a free port on loopback]' -r
 complete -c lssim -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
 bash\t''
 zsh\t''
@@ -28,6 +30,7 @@ complete -c lssim -l wire -d 'Write the bytes on the camera\'s cable in place of
 complete -c lssim -l realtime -d 'Deliver lines at the camera\'s rate'
 complete -c lssim -l reverse -d 'Move against the camera\'s preferred direction'
 complete -c lssim -l pattern -d 'Send a ramp across the line in place of the picture'
+complete -c lssim -l serve -d 'Run until stopped as a camera that others connect to, and print its two addresses'
 complete -c lssim -s q -l quiet -d 'Print no messages but errors'
 complete -c lssim -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c lssim -s V -l version -d 'Print version'

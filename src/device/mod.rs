@@ -3,3 +3,4 @@
 pub(crate) mod capture;
 pub(crate) mod link;
 pub(crate) mod open;
+pub(crate) mod signals;

@@ -68,7 +68,7 @@ fn text(key: &str, value: toml::Value) -> Result<String> {
 }
 
 /// The text of a file. A key with no value becomes a comment that shows how to add it.
-pub(crate) fn write(commands: &CommandSet, values: &[(&str, Option<Value>)]) -> String {
+pub(crate) fn write(commands: &CommandSet, values: &[(String, Option<Value>)]) -> String {
     let mut file = format!("# Camera settings, for `skcl apply`.\nversion = {VERSION}\n");
     for (name, value) in values {
         let choices = commands.key(name).map_or(&[][..], |key| &key.choices);

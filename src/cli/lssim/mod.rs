@@ -58,6 +58,11 @@ impl Tool for Args {
     fn run(self) -> anyhow::Result<Answer> {
         let lines = self.lines.unwrap_or(DEFAULT_LINES);
         let mut setup = self.setup.to_setup(lines)?;
+        if self.serve.serve {
+            setup.lines = self.lines;
+            serve::run(self.serve, setup)?;
+            return Ok(Answer::Yes);
+        }
         setup.lines = Some(lines);
         let simulator = Simulator::new(setup.clone())?;
         let mut sink = self.sink(&setup, simulator.info())?;

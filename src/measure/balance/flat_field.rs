@@ -13,13 +13,19 @@ const TERM_COST: f64 = 5.0;
 
 /// `None` if the picture is black at a seam.
 pub(super) fn seams(columns: &[f64], zones: usize) -> Option<Vec<Step>> {
-    let local: Vec<Step> = seam::steps(columns, zones).into_iter().collect::<Option<_>>()?;
+    let local: Vec<Step> = seam::steps(columns, zones)
+        .into_iter()
+        .collect::<Option<_>>()?;
     let Some(whole) = over_whole_line(columns, &local) else {
         return Some(local);
     };
     let better = |(local, whole): (Step, Step)| {
         let agrees = (whole.ratio / local.ratio).ln().abs() < 3.0 * local.uncertainty;
-        if agrees && whole.uncertainty < local.uncertainty { whole } else { local }
+        if agrees && whole.uncertainty < local.uncertainty {
+            whole
+        } else {
+            local
+        }
     };
     Some(local.into_iter().zip(whole).map(better).collect())
 }
@@ -37,7 +43,11 @@ fn over_whole_line(columns: &[f64], seams: &[Step]) -> Option<Vec<Step>> {
         let curve = (0..=*DEGREES.end()).map(|degree| (degree as f64 * angle).cos());
         steps.chain(curve).chain([columns[x].ln()]).collect()
     };
-    let mut rows: Vec<Row> = used.clone().filter(|&x| columns[x] > 0.0).map(row).collect();
+    let mut rows: Vec<Row> = used
+        .clone()
+        .filter(|&x| columns[x] > 0.0)
+        .map(row)
+        .collect();
     // Dust and dead pixels are left out after a first look.
     let rough = Fit::new(&rows, seams.len())?;
     rows.retain(|row| rough.residual(row).abs() < 4.0 * rough.noise);
@@ -63,7 +73,9 @@ impl Fit {
     fn new(rows: &[Row], seams: usize) -> Option<Self> {
         let level = rows.first()?.len() - 1;
         let product = |a: usize, b: usize| rows.iter().map(|row| row[a] * row[b]).sum();
-        let mut matrix: Vec<Vec<f64>> = (0..=level).map(|a| (0..=level).map(|b| product(a, b)).collect()).collect();
+        let mut matrix: Vec<Vec<f64>> = (0..=level)
+            .map(|a| (0..=level).map(|b| product(a, b)).collect())
+            .collect();
         let count = rows.len() as f64;
         let mut best: Option<(f64, Self)> = None;
         for term in 0..level {
@@ -95,7 +107,9 @@ fn sweep(matrix: &mut [Vec<f64>], term: usize) -> Option<()> {
     let scaled: Vec<f64> = matrix[term].iter().map(|value| value / pivot).collect();
     for row in matrix.iter_mut() {
         let factor = std::mem::take(&mut row[term]);
-        row.iter_mut().zip(&scaled).for_each(|(value, by)| *value -= factor * by);
+        row.iter_mut()
+            .zip(&scaled)
+            .for_each(|(value, by)| *value -= factor * by);
     }
     matrix[term] = scaled;
     Some(())

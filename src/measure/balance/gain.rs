@@ -23,21 +23,37 @@ const PROBE: f64 = 0.04;
 const TOO_BRIGHT: &str = "the image is still too bright; use less light or a shorter period";
 const TOO_DARK: &str = "the image is still too dark; use more light or a lower --target";
 
-pub(super) fn advise(job: &Job, profile: &Profile, zones: &mut [Response], round: usize) -> Result<Advice> {
+pub(super) fn advise(
+    job: &Job,
+    profile: &Profile,
+    zones: &mut [Response],
+    round: usize,
+) -> Result<Advice> {
     let (full_scale, count) = (f64::from(profile.full_scale), zones.len());
-    let target = job.target.map_or(TARGET * full_scale, |level| level.counts(profile.full_scale));
+    let target = job.target.map_or(TARGET * full_scale, |level| {
+        level.counts(profile.full_scale)
+    });
     let tolerance = job.tolerance.map_or(TOLERANCE, |share| share.counts(1));
-    let peaks: Vec<f64> = (0..count).map(|zone| peak(profile.zone(count, zone))).collect();
+    let peaks: Vec<f64> = (0..count)
+        .map(|zone| peak(profile.zone(count, zone)))
+        .collect();
     let level = peaks.iter().copied().fold(0.0, f64::max);
     if round == 0 && level < 0.02 * full_scale {
-        return Err(Error::refused("the image is dark; uncover the lens, and show it a lit white target"));
+        return Err(Error::refused(
+            "the image is dark; uncover the lens, and show it a lit white target",
+        ));
     }
     if let Some(next) = record(profile, &peaks, zones)? {
-        return Ok(Advice { reading: None, next: Some(next) });
+        return Ok(Advice {
+            reading: None,
+            next: Some(next),
+        });
     }
 
     let seams = flat_field::seams(&profile.columns, count).ok_or_else(|| {
-        Error::refused("the image is black at a seam; show the camera a white target that fills the line")
+        Error::refused(
+            "the image is black at a seam; show the camera a white target that fills the line",
+        )
     })?;
     let worst = largest(seams.iter().map(|seam| seam.ratio.ln()));
     let uncertainty = largest(seams.iter().map(|seam| seam.uncertainty));
@@ -51,15 +67,28 @@ pub(super) fn advise(job: &Job, profile: &Profile, zones: &mut [Response], round
     }
     let changes = changes(seams.iter().map(|seam| seam.ratio), &peaks, target);
     let (next, expected) = best_settings(zones, &changes);
-    let moves = zones.iter().zip(&next).any(|(zone, &next)| zone.setting != next);
+    let moves = zones
+        .iter()
+        .zip(&next)
+        .any(|(zone, &next)| zone.setting != next);
     let peak_error = (level / target).ln().abs();
     let is_good = worst <= tolerance && peak_error <= PEAK_TOLERANCE;
-    let is_fine = peak_error <= PEAK_AIM && worst <= (0.3 * tolerance).max(expected + 0.1 * tolerance);
-    let reading = Some(Reading { level, error: worst.exp_m1(), uncertainty: Some(uncertainty) });
+    let is_fine =
+        peak_error <= PEAK_AIM && worst <= (0.3 * tolerance).max(expected + 0.1 * tolerance);
+    let reading = Some(Reading {
+        level,
+        error: worst.exp_m1(),
+        uncertainty: Some(uncertainty),
+    });
     if is_good && (is_fine || !moves || round >= LAST_FINE_ROUND) {
-        return Ok(Advice { reading, next: None });
+        return Ok(Advice {
+            reading,
+            next: None,
+        });
     }
-    let is_hopeless = |&(zone, &by): &(&Response, &f64)| zone.is_stuck(by) && (!moves || by.abs() > 2.0 * PEAK_TOLERANCE);
+    let is_hopeless = |&(zone, &by): &(&Response, &f64)| {
+        zone.is_stuck(by) && (!moves || by.abs() > 2.0 * PEAK_TOLERANCE)
+    };
     if let Some((zone, &by)) = zones.iter().zip(&changes).find(is_hopeless) {
         return Err(zone.at_limit(if by < 0.0 { TOO_BRIGHT } else { TOO_DARK }));
     }
@@ -70,12 +99,23 @@ pub(super) fn advise(job: &Job, profile: &Profile, zones: &mut [Response], round
             100.0 * worst
         )));
     }
-    let next = zones.iter().zip(changes).zip(next).map(|((zone, by), next)| {
-        // The gain may be far steeper than assumed, and a clipped picture teaches nothing.
-        let is_risky = !zone.is_measured() && by > PROBE;
-        if is_risky { zone.allowed(zone.setting_for(PROBE.max(by / 3.0))) } else { next }
-    });
-    Ok(Advice { reading, next: Some(next.collect()) })
+    let next = zones
+        .iter()
+        .zip(changes)
+        .zip(next)
+        .map(|((zone, by), next)| {
+            // The gain may be far steeper than assumed, and a clipped picture teaches nothing.
+            let is_risky = !zone.is_measured() && by > PROBE;
+            if is_risky {
+                zone.allowed(zone.setting_for(PROBE.max(by / 3.0)))
+            } else {
+                next
+            }
+        });
+    Ok(Advice {
+        reading,
+        next: Some(next.collect()),
+    })
 }
 
 /// Notes each zone's level. If any is clipped, returns the settings that should bring it into view.
@@ -85,7 +125,11 @@ fn record(profile: &Profile, peaks: &[f64], zones: &mut [Response]) -> Result<Op
     for (index, zone) in zones.iter_mut().enumerate() {
         let level = mean(profile.zone(count, index));
         next.push(if peaks[index] > ceiling {
-            let share = if level > ceiling { 1.0 / 3.0 } else { 1.0 / 8.0 };
+            let share = if level > ceiling {
+                1.0 / 3.0
+            } else {
+                1.0 / 8.0
+            };
             let setting = zone.escape(Clipped::AtFullScale, share);
             setting.ok_or_else(|| zone.at_limit(TOO_BRIGHT))?
         } else {
@@ -135,5 +179,6 @@ fn best_settings(zones: &[Response], changes: &[f64]) -> (Vec<u32>, f64) {
     };
     let candidates = (-40..=40).map(|step| candidate(f64::from(step) / 40.0 * PEAK_TOLERANCE));
     let best = candidates.min_by(|a, b| a.0.total_cmp(&b.0));
-    best.map(|(_, settings, seam)| (settings, seam)).unwrap_or_default()
+    best.map(|(_, settings, seam)| (settings, seam))
+        .unwrap_or_default()
 }

@@ -29,7 +29,7 @@ pub(crate) trait Rig {
     fn tell(&mut self, _state: &State) {}
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     /// The dark level, with the lens covered
     Offset,
@@ -86,7 +86,12 @@ impl Step {
     }
 
     /// Refuses a target or tolerance that makes no sense at this full scale.
-    pub(crate) fn check(self, target: Option<Level>, tolerance: Option<Level>, full_scale: Option<u16>) -> Result<()> {
+    pub(crate) fn check(
+        self,
+        target: Option<Level>,
+        tolerance: Option<Level>,
+        full_scale: Option<u16>,
+    ) -> Result<()> {
         let share = |level: Option<Level>| match (level?, full_scale) {
             (Level::Counts(counts), None) if counts > 0.0 => None,
             (level, full_scale) => {
@@ -96,7 +101,10 @@ impl Step {
         };
         let (allowed, words) = match self {
             Self::Offset => (1e-9..=0.5, "above 0, where it would clip, and at most 50%"),
-            Self::Gain => (0.05..=0.98, "from 5% to 98%, since a clipped seam cannot be seen"),
+            Self::Gain => (
+                0.05..=0.98,
+                "from 5% to 98%, since a clipped seam cannot be seen",
+            ),
         };
         let scale = full_scale.map_or(String::new(), |top| format!("; full scale is {top}"));
         let problem = if share(target).is_some_and(|share| !allowed.contains(&share)) {
@@ -129,19 +137,30 @@ fn search(rig: &mut dyn Rig, job: &Job, held: &mut [Option<u32>]) -> Result<Stat
     for round in 0..MAX_ROUNDS {
         let profile = rig.look()?;
         let full_scale = profile.full_scale;
-        job.step.check(job.target, job.tolerance, Some(full_scale))?;
+        job.step
+            .check(job.target, job.tolerance, Some(full_scale))?;
         profile.check(settings.len())?;
-        if last.as_ref().is_some_and(|last| last.full_scale != full_scale) {
+        if last
+            .as_ref()
+            .is_some_and(|last| last.full_scale != full_scale)
+        {
             return Err(Error::input("the images differ in bit depth; keep to one"));
         }
         if zones.is_empty() {
-            zones = (0..settings.len()).map(|zone| Response::new(job, zone, full_scale)).collect();
+            zones = (0..settings.len())
+                .map(|zone| Response::new(job, zone, full_scale))
+                .collect();
         }
         let advice = match job.step {
             Step::Offset => offset::advise(job, &profile, &mut zones, round),
             Step::Gain => gain::advise(job, &profile, &mut zones, round),
         }?;
-        let state = State { settings: settings.clone(), writes, full_scale, reading: advice.reading };
+        let state = State {
+            settings: settings.clone(),
+            writes,
+            full_scale,
+            reading: advice.reading,
+        };
         rig.tell(&state);
         let Some(next) = advice.next else {
             return Ok(state);
@@ -167,13 +186,26 @@ fn search(rig: &mut dyn Rig, job: &Job, held: &mut [Option<u32>]) -> Result<Stat
 /// Puts back what was changed, and says how that went.
 fn restore(rig: &mut dyn Rig, job: &Job, held: &[Option<u32>]) -> String {
     let changed = |&(zone, start): &(usize, u32)| held[zone] != Some(start);
-    let changed: Vec<_> = job.start.iter().copied().enumerate().filter(changed).collect();
+    let changed: Vec<_> = job
+        .start
+        .iter()
+        .copied()
+        .enumerate()
+        .filter(changed)
+        .collect();
     let mut failure = None;
     let mut left = Vec::new();
     for &(zone, start) in &changed {
         // A dead line would cost its whole timeout again for each zone.
-        let is_dead = failure.as_ref().is_some_and(|error: &Error| error.kind() == crate::ErrorKind::Device);
-        if is_dead || rig.set(zone, start).map_err(|error| failure = Some(error)).is_err() {
+        let is_dead = failure
+            .as_ref()
+            .is_some_and(|error: &Error| error.kind() == crate::ErrorKind::Device);
+        if is_dead
+            || rig
+                .set(zone, start)
+                .map_err(|error| failure = Some(error))
+                .is_err()
+        {
             left.push(format!("{}{}={start}", job.step.key(), zone + 1));
         }
     }

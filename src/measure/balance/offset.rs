@@ -15,11 +15,20 @@ const LAST_FINE_ROUND: usize = 3;
 const TOO_BRIGHT: &str = "the zone is still too bright; cover the lens, or raise --target";
 const TOO_DARK: &str = "the zone is still too dark; lower --target";
 
-pub(super) fn advise(job: &Job, profile: &Profile, zones: &mut [Response], round: usize) -> Result<Advice> {
+pub(super) fn advise(
+    job: &Job,
+    profile: &Profile,
+    zones: &mut [Response],
+    round: usize,
+) -> Result<Advice> {
     let (top, count) = (profile.full_scale, zones.len());
     let full_scale = f64::from(top);
-    let target = job.target.map_or((TARGET * full_scale).round(), |level| level.counts(top));
-    let asked = job.tolerance.map_or(TOLERANCE * full_scale, |level| level.counts(top));
+    let target = job
+        .target
+        .map_or((TARGET * full_scale).round(), |level| level.counts(top));
+    let asked = job
+        .tolerance
+        .map_or(TOLERANCE * full_scale, |level| level.counts(top));
     // Without noise, a picture shows only whole counts.
     let tolerance = asked.max(0.5);
     let (mut next, mut errors) = (Vec::new(), Vec::new());
@@ -38,7 +47,11 @@ pub(super) fn advise(job: &Job, profile: &Profile, zones: &mut [Response], round
         zone.record(level);
         let error = target - level;
         errors.push(error);
-        let enough = if round < LAST_FINE_ROUND { asked / 2.0 } else { tolerance };
+        let enough = if round < LAST_FINE_ROUND {
+            asked / 2.0
+        } else {
+            tolerance
+        };
         next.push(match zone.allowed(zone.setting_for(error)) {
             _ if error.abs() <= enough => zone.setting,
             setting if setting != zone.setting || error.abs() <= tolerance => setting,
@@ -47,11 +60,19 @@ pub(super) fn advise(job: &Job, profile: &Profile, zones: &mut [Response], round
     }
     let reading = (errors.len() == count).then(|| Reading {
         level: target - mean(&errors),
-        error: errors.iter().fold(0.0, |worst, error| error.abs().max(worst)),
+        error: errors
+            .iter()
+            .fold(0.0, |worst, error| error.abs().max(worst)),
         uncertainty: None,
     });
-    let moves = zones.iter().zip(&next).any(|(zone, &next)| zone.setting != next);
-    Ok(Advice { reading, next: moves.then_some(next) })
+    let moves = zones
+        .iter()
+        .zip(&next)
+        .any(|(zone, &next)| zone.setting != next);
+    Ok(Advice {
+        reading,
+        next: moves.then_some(next),
+    })
 }
 
 /// For a zone that is off although no other setting looks better.

@@ -33,7 +33,9 @@ impl Profile {
         let samples = (lines * format.channels()) as f64;
         let means = |part: fn(&(u64, u64)) -> u64| {
             let pixels = sums.chunks(format.channels());
-            pixels.map(|pixel| pixel.iter().map(part).sum::<u64>() as f64 / samples).collect()
+            pixels
+                .map(|pixel| pixel.iter().map(part).sum::<u64>() as f64 / samples)
+                .collect()
         };
         Ok(Self {
             columns: means(|sum| sum.0),

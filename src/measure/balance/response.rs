@@ -57,10 +57,14 @@ impl Response {
     pub(super) fn escape(&mut self, clipped: Clipped, share: f64) -> Option<u32> {
         let setting = f64::from(self.setting);
         self.seen.retain(|point| point.0 != setting);
-        let stride = share * (self.range.1 - self.range.0) * 2f64.powi(self.clipped_at.len() as i32);
+        let stride =
+            share * (self.range.1 - self.range.0) * 2f64.powi(self.clipped_at.len() as i32);
         self.clipped_at.push(setting);
         let distance = |point: &&(f64, f64)| (point.0 - setting).abs();
-        let nearest = self.seen.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let nearest = self
+            .seen
+            .iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let next = match (nearest, clipped) {
             (Some(&(good, _)), _) => good + ((setting - good) / 2.0).trunc(),
             (None, Clipped::AtZero) => setting + stride.ceil(),
@@ -85,7 +89,10 @@ impl Response {
                 let bound = |&(other, seen): &(f64, f64)| {
                     (other - setting).abs() / (seen - level).abs().max(self.resolution / 2.0)
                 };
-                self.seen.iter().map(bound).fold(self.assumed_slope.recip(), f64::max)
+                self.seen
+                    .iter()
+                    .map(bound)
+                    .fold(self.assumed_slope.recip(), f64::max)
             }
             [only] => chord((setting, level), only),
             // A parabola through three points, kept from bending far.
@@ -146,7 +153,10 @@ impl Response {
         earlier.sort_by(|a, b| (a.1 - goal).abs().total_cmp(&(b.1 - goal).abs()));
         let mut chosen = vec![self.newest()];
         for point in earlier {
-            if chosen.iter().all(|other| (other.1 - point.1).abs() >= self.resolution) {
+            if chosen
+                .iter()
+                .all(|other| (other.1 - point.1).abs() >= self.resolution)
+            {
                 chosen.push(point);
             }
         }

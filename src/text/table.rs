@@ -22,6 +22,8 @@ pub(crate) struct Table {
     above: Vec<Row>,
     header: Row,
     row: Row,
+    /// The known columns whose heading adds a unit, which a bare number would lose.
+    with_unit: Vec<Column>,
 }
 
 impl Table {
@@ -61,7 +63,13 @@ impl Table {
         (above.drain(at + 1..).rev()).for_each(|row| rows.put_back(row));
         above.pop();
         rows.set_delimiter(header.delimiter());
+        let mut with_unit = Vec::new();
         for name in required.iter().chain(optional) {
+            with_unit.extend(
+                header
+                    .cells()
+                    .position(|cell| names(cell, name) && !spells(cell, name)),
+            );
             if header.cells().filter(|cell| names(cell, name)).count() > 1 {
                 let problem = format!("two columns are named `{name}`; remove or rename one");
                 return Err(rows.error(&header, problem));
@@ -72,6 +80,7 @@ impl Table {
             above,
             header,
             row,
+            with_unit,
         })
     }
 
@@ -158,6 +167,10 @@ impl Table {
 
     fn read_number(&mut self, column: Column, must_be_whole: bool) -> Result<f64> {
         let name = self.header.cell(column);
+        if self.with_unit.contains(&column) {
+            let problem = format!("column `{name}` takes no unit; convert it, and remove the unit");
+            return Err(self.rows.error(&self.header, problem));
+        }
         let place = format_args!("column `{name}`");
         (self.rows).read_number(&self.row, column, must_be_whole, &place)
     }
@@ -185,8 +198,11 @@ fn known_names(row: &Row, required: &[&str], optional: &[&str]) -> usize {
 }
 
 fn names(cell: &str, name: &str) -> bool {
-    let same = |text: &str| letters(&in_ascii(text)).eq(letters(name));
-    same(cell) || split_unit(cell).is_some_and(|(bare, _)| same(&bare))
+    spells(cell, name) || split_unit(cell).is_some_and(|(bare, _)| spells(&bare, name))
+}
+
+fn spells(cell: &str, name: &str) -> bool {
+    letters(&in_ascii(cell)).eq(letters(name))
 }
 
 fn letters(text: &str) -> impl Iterator<Item = char> {
@@ -253,6 +269,7 @@ mod tests {
     fn faults_are_named() {
         for (text, words) in [
             ("", "has no rows"),
+            ("line,position_px (mm)\n0,1", "takes no unit"),
             ("line,x\n0,1", "starts with `line,x`"),
             ("line,position_px,Line\n", "two columns are named `line`"),
             ("line,position_px\n0,1,5", "line 2: the row has 3 cells"),

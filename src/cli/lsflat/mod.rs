@@ -1,1 +1,37 @@
-//! The `lsflat` tool.
+//! `lsflat`: makes and applies shading calibrations.
+
+mod apply;
+mod make;
+
+use super::tool::{Answer, Tool};
+
+/// Correct shading: uneven light, lens fall-off and uneven pixels
+///
+/// `lsflat make` measures each pixel and colour on a white and a dark reference. `lsflat apply`
+/// then evens out other scans from the same setup, and fills dead pixels from their neighbours.
+#[derive(Debug, clap::Parser)]
+#[command(name = "lsflat")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    /// Make a calibration from reference scans
+    Make(make::Make),
+    /// Correct a scan with a calibration
+    Apply(apply::Apply),
+}
+
+impl Tool for Args {
+    const MANUAL: &str = include_str!("manual.txt");
+
+    fn run(self) -> anyhow::Result<Answer> {
+        match self.command {
+            Command::Make(make) => make.run()?,
+            Command::Apply(apply) => apply.run()?,
+        }
+        Ok(Answer::Yes)
+    }
+}

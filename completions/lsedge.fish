@@ -1,0 +1,21 @@
+complete -c lsedge -l threshold -d 'The level, in counts or percent, that parts objects from the background [default: found in each line]' -r
+complete -c lsedge -l average -d 'Measure the mean of each LINES lines' -r
+complete -c lsedge -l resolution -d 'The size of one pixel on the object, like 0.1mm; adds columns in mm' -r
+complete -c lsedge -l channel -d 'The colour of an RGB scan to measure' -r -f -a "red\t''
+green\t''
+blue\t''
+grey\t''"
+complete -c lsedge -l input-bits -d 'How many bits of a 16-bit file or a text table are in use' -r
+complete -c lsedge -l objects -d 'Whether objects are brighter or darker than the background [default: unlike the ends of the line]' -r -f -a "bright\t''
+dark\t''"
+complete -c lsedge -l min-width -d 'Leave out objects narrower than PX pixels, such as dust' -r
+complete -c lsedge -l min-gap -d 'Then join objects less than PX pixels apart, such as the two sides of a knot' -r
+complete -c lsedge -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+bash\t''
+zsh\t''
+fish\t''"
+complete -c lsedge -l json -d 'Print JSON, one flat object a row, in SI units'
+complete -c lsedge -l widths -d 'Print objects in place of edges'
+complete -c lsedge -s q -l quiet -d 'Print no messages but errors'
+complete -c lsedge -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c lsedge -s V -l version -d 'Print version'

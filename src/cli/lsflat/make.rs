@@ -1,0 +1,99 @@
+//! `lsflat make`.
+
+use crate::cli::images::{InputBits, Inputs, refuse_overwriting};
+use crate::cli::messages;
+use crate::error::About;
+use crate::format::{Container, is_stdin};
+use crate::process::shading::{Calibration, Reference};
+use crate::units::Level;
+use crate::{process, text};
+use anyhow::ensure;
+use std::path::{Path, PathBuf};
+
+/// With fewer lines, a reference's own noise shows as stripes.
+const ENOUGH_LINES: u64 = 16;
+
+#[derive(Debug, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct Make {
+    /// A scan of a plain white target, or - for stdin
+    #[arg(long, value_name = "FILE", required = true, num_args = 1..)]
+    white: Vec<PathBuf>,
+
+    /// A scan with the lens capped [default: dark is 0]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    dark: Vec<PathBuf>,
+
+    /// The level that the white target is brought to, in counts or percent
+    #[arg(long, value_name = "LEVEL", default_value = "90%")]
+    target: Level,
+
+    #[command(flatten)]
+    input_bits: InputBits,
+
+    /// Write the calibration here [default: stdout]
+    #[arg(short, long, value_name = "CAL.csv")]
+    output: Option<PathBuf>,
+}
+
+impl Make {
+    pub(super) fn run(&self) -> anyhow::Result<()> {
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        self.check(output)?;
+        let white = Inputs::new(self.white.clone());
+        let (reference, file_bits) = self.measure(&white)?;
+        let dark = (!self.dark.is_empty()).then(|| self.measure(&Inputs::new(self.dark.clone())));
+        let dark = dark.transpose()?.map(|(dark, _)| dark);
+        let format = reference.format();
+        let target = process::counts(self.target, format).about("--target")?;
+        ensure!(
+            target > 1.0,
+            "--target {target} is only {target} counts; write a share of full scale like 90%"
+        );
+        let mut calibration =
+            Calibration::new(&reference, dark.as_ref(), target).about(white.name())?;
+        calibration.file_bits = Some(file_bits).filter(|&bits| bits != format.bits());
+        text::write_file(output, calibration.to_csv())?;
+
+        let (lines, (low, high)) = (reference.lines(), calibration.gain_range());
+        messages::note(format_args!("{format}, gains from {low:.2} to {high:.2}"));
+        if let Some(columns) = calibration.dead_columns() {
+            messages::note(format_args!(
+                "dead pixels, to be filled from their neighbours: {columns}"
+            ));
+        }
+        if lines < ENOUGH_LINES {
+            messages::warning(format_args!(
+                "the white reference is short, so its noise becomes stripes; scan {ENOUGH_LINES} \
+                 lines at least, better a few hundred"
+            ));
+        }
+        Ok(())
+    }
+
+    fn check(&self, output: &Path) -> anyhow::Result<()> {
+        let references = [&self.white[..], &self.dark].concat();
+        let from_stdin = references.iter().filter(|path| is_stdin(path)).count();
+        ensure!(
+            from_stdin < 2,
+            "only one reference can come from stdin; save the other to a file"
+        );
+        refuse_overwriting(output, &references)?;
+        let names_image = output.extension().is_some()
+            && Container::of_output(output).is_ok_and(|kind| kind != Container::Text);
+        ensure!(
+            !names_image,
+            "{}: a calibration is no image; give a name that ends in .csv",
+            output.display()
+        );
+        Ok(())
+    }
+
+    /// Also returns the depth that the file itself claims.
+    fn measure(&self, inputs: &Inputs) -> anyhow::Result<(Reference, u8)> {
+        let source = inputs.open()?;
+        let file_bits = source.info().format.bits();
+        let mut source = self.input_bits.apply(source)?;
+        Ok((Reference::measure(source.as_mut())?, file_bits))
+    }
+}

@@ -1,0 +1,87 @@
+//! Averages of neighbouring pixels.
+
+use super::shape_like;
+use crate::stream::{Block, Emit, Format, Sample, ScanInfo, Stage, by_depth};
+use crate::{Error, Result};
+
+/// Turns each group of pixels into one. Pixels that fill no group are left out.
+pub(crate) struct Bin {
+    info: ScanInfo,
+    group: usize,
+    used: usize,
+    output: Block,
+}
+
+impl Bin {
+    /// Averages the first `used` of every `group` pixels.
+    pub(crate) fn new(input: &ScanInfo, group: usize, used: usize) -> Result<Self> {
+        let format = input.format;
+        if !(1..=format.width()).contains(&group) {
+            return Err(Error::input(format!(
+                "the line has {0} pixels, so a group can have 1 to {0}",
+                format.width()
+            )));
+        } else if !(1..=group).contains(&used) {
+            return Err(Error::input(format!(
+                "--bin-use can take 1 to {group} pixels of each group, not {used}"
+            )));
+        }
+        let binned = Format::new(format.width() / group, format.channels(), format.bits())?;
+        Ok(Self {
+            info: input.with_format(binned),
+            group,
+            used,
+            output: Block::new(binned),
+        })
+    }
+}
+
+impl Stage for Bin {
+    fn info(&self) -> &ScanInfo {
+        &self.info
+    }
+
+    fn process(&mut self, block: &mut Block, emit: &mut Emit) -> Result<()> {
+        shape_like(&mut self.output, self.info.format, block);
+        by_depth!(block.format(), T => match block.format().is_rgb() {
+            true => bin::<T, 3>(block, &mut self.output, self.group, self.used),
+            false => bin::<T, 1>(block, &mut self.output, self.group, self.used),
+        });
+        emit(&mut self.output)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+fma"))]
+fn bin<T: Sample, const CHANNELS: usize>(
+    input: &Block,
+    output: &mut Block,
+    group: usize,
+    used: usize,
+) {
+    for (line, binned) in input.rows::<T>().zip(output.rows_mut::<T>()) {
+        // With the usual sizes as constants, the loop unrolls and the division goes.
+        match (group, used) {
+            (2, 2) => bin_line::<T, CHANNELS>(line, binned, 2, 2),
+            (4, 4) => bin_line::<T, CHANNELS>(line, binned, 4, 4),
+            (8, 8) => bin_line::<T, CHANNELS>(line, binned, 8, 8),
+            _ => bin_line::<T, CHANNELS>(line, binned, group, used),
+        }
+    }
+}
+
+#[inline(always)]
+fn bin_line<T: Sample, const CHANNELS: usize>(
+    line: &[T],
+    binned: &mut [T],
+    group: usize,
+    used: usize,
+) {
+    let groups = line.as_chunks::<CHANNELS>().0.chunks_exact(group);
+    for (mean, pixels) in binned.as_chunks_mut::<CHANNELS>().0.iter_mut().zip(groups) {
+        for colour in 0..CHANNELS {
+            let samples = pixels[..used].iter().map(|pixel| pixel[colour].to_u16());
+            let sum: u64 = samples.map(u64::from).sum();
+            mean[colour] = T::from_u16(((sum + used as u64 / 2) / used as u64) as u16);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Black and white swapped.
+
+use crate::Result;
+use crate::stream::{Block, Emit, Sample, ScanInfo, Stage, by_depth};
+
+/// Takes each sample from full scale.
+pub(crate) struct Invert(pub(crate) ScanInfo);
+
+impl Stage for Invert {
+    fn info(&self) -> &ScanInfo {
+        &self.0
+    }
+
+    fn process(&mut self, block: &mut Block, emit: &mut Emit) -> Result<()> {
+        let full_scale = block.format().full_scale();
+        by_depth!(block.format(), T => invert::<T>(block.samples_mut(), full_scale));
+        emit(block)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+fma"))]
+fn invert<T: Sample>(samples: &mut [T], full_scale: u16) {
+    for sample in samples {
+        *sample = T::from_u16(sample.to_u16() ^ full_scale);
+    }
+}

@@ -1,0 +1,188 @@
+//! The calibration as CSV.
+//!
+//! The setup is in a comment, which spreadsheets keep as one cell. Levels have two decimals, so
+//! that none can be taken for a number with a mark between thousands.
+
+use super::Calibration;
+use super::calibration::Response;
+use crate::error::About;
+use crate::process::COLOURS;
+use crate::stream::{Format, ScanInfo};
+use crate::text::{Rows, Table, excerpt};
+use crate::{Error, Result};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use std::fmt::Write;
+
+const VERSION_KEY: &str = "linescan-shading";
+const VERSION: u32 = 1;
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
+const MAKE_AGAIN: &str = "make it again with `lsflat make`";
+
+/// The names of the dark, white and dead columns of each colour.
+fn column_names(format: Format) -> Vec<[String; 3]> {
+    let names = |colour: &str| ["dark", "white", "dead"].map(|name| format!("{name}{colour}"));
+    match format.is_rgb() {
+        true => COLOURS.map(|colour| names(&format!("_{colour}"))).into(),
+        false => vec![names("")],
+    }
+}
+
+impl Calibration {
+    pub(crate) fn to_csv(&self) -> String {
+        let format = self.setup.format;
+        let mut text = format!(
+            "# {VERSION_KEY}={VERSION} width={} channels={} bits={} target={:.2}",
+            format.width(),
+            format.channels(),
+            format.bits(),
+            self.target
+        );
+        if let Some(bits) = self.file_bits {
+            text += &format!(" file-bits={bits}");
+        }
+        if let Some(camera) = &self.setup.camera {
+            text += &format!(" camera={}", utf8_percent_encode(camera, ESCAPED));
+        }
+        text += &format!("\npixel,{}\n", column_names(format).concat().join(","));
+        for (pixel, colours) in self.responses.chunks(format.channels()).enumerate() {
+            let _ = write!(text, "{pixel}");
+            for Response { dark, white, dead } in colours {
+                let _ = write!(text, ",{dark:.2},{white:.2},{}", u8::from(*dead));
+            }
+            text.push('\n');
+        }
+        text
+    }
+
+    pub(crate) fn read(mut rows: Rows) -> Result<Self> {
+        let mut calibration = read_setup(&mut rows)?;
+        let format = calibration.setup.format;
+        let names = column_names(format).concat();
+        let wanted = Vec::from_iter(
+            ["pixel"]
+                .into_iter()
+                .chain(names.iter().map(String::as_str)),
+        );
+        let mut table = Table::new(rows, &wanted, &[])?;
+        let columns = wanted.iter().map(|name| table.require(name));
+        let columns = columns.collect::<Result<Vec<_>>>()?;
+        let mut seen = vec![false; format.width()];
+        while table.next_row()? {
+            let pixel = usize::try_from(table.whole(columns[0])?).unwrap_or(usize::MAX);
+            if seen
+                .get_mut(pixel)
+                .is_none_or(|seen| std::mem::replace(seen, true))
+            {
+                return Err(table.error(format_args!(
+                    "pixel {pixel} is listed twice, or is outside the width of {}; {MAKE_AGAIN}",
+                    format.width()
+                )));
+            }
+            for (colour, cells) in columns[1..].as_chunks().0.iter().enumerate() {
+                let response = calibration.read_response(&mut table, *cells)?;
+                calibration.responses[pixel * format.channels() + colour] = response;
+            }
+        }
+        let is_all_dead = |colour: usize| {
+            let mut of_colour = calibration.responses[colour..]
+                .iter()
+                .step_by(format.channels());
+            of_colour.all(|response| response.dead)
+        };
+        let problem = match seen.iter().position(|seen| !seen) {
+            Some(pixel) => format!(
+                "its width is {}, but pixel {pixel} has no row",
+                format.width()
+            ),
+            None if (0..format.channels()).any(is_all_dead) => "every pixel is marked dead".into(),
+            None => return Ok(calibration),
+        };
+        Err(Error::input(format!("{problem}; {MAKE_AGAIN}")).about(table.name()))
+    }
+
+    fn read_response(
+        &self,
+        table: &mut Table,
+        [dark, white, dead]: [usize; 3],
+    ) -> Result<Response> {
+        let response = Response {
+            dark: table.number(dark)? as f32,
+            white: table.number(white)? as f32,
+            dead: table.whole(dead)? != 0,
+        };
+        let Response { dark, white, .. } = response;
+        let full_scale = f32::from(self.setup.format.full_scale());
+        let is_usable = dark >= 0.0
+            && white <= full_scale
+            && response.signal() * Self::GAIN_LIMIT > self.target;
+        if !response.dead && !is_usable {
+            return Err(table.error(format_args!(
+                "dark {dark} and white {white} must lie in 0 to {full_scale} and give a gain \
+                 below {}; mark the pixel as dead, or {MAKE_AGAIN}",
+                Self::GAIN_LIMIT
+            )));
+        }
+        Ok(response)
+    }
+}
+
+/// Reads up to the comment with the setup, and returns a calibration with empty responses.
+fn read_setup(rows: &mut Rows) -> Result<Calibration> {
+    let mut row = crate::text::Row::default();
+    for _ in 0..20 {
+        // A binary file may fail to split into rows at all, and gets the same advice.
+        match rows.next_or_comment(&mut row) {
+            Err(error) if !error.to_string().contains(", line ") => return Err(error),
+            Ok(true) if row.text().contains(VERSION_KEY) => {
+                return parse_setup(row.text()).about(rows.name());
+            }
+            Ok(true) => {}
+            _ => break,
+        }
+    }
+    Err(Error::input(format!(
+        "it is no calibration, as it does not start with `# {VERSION_KEY}=`; \
+         give the file from `lsflat make` first, and then the scan"
+    ))
+    .about(rows.name()))
+}
+
+fn parse_setup(comment: &str) -> Result<Calibration> {
+    let words = comment.split(|c: char| c.is_whitespace() || ";\"".contains(c));
+    let find = |key: &str| {
+        let value = (words.clone()).find_map(|word| word.strip_prefix(key)?.strip_prefix('='));
+        value.map(|value| value.trim_end_matches(','))
+    };
+    let number = |key: &str, range: std::ops::RangeInclusive<f64>| {
+        let text = find(key).unwrap_or_default();
+        let value = text
+            .replace(',', ".")
+            .parse()
+            .ok()
+            .filter(|value| range.contains(value));
+        value.ok_or_else(|| {
+            let text = excerpt(text);
+            Error::input(format!(
+                "its first line has a wrong `{key}={text}`; {MAKE_AGAIN}"
+            ))
+        })
+    };
+    let version = number(VERSION_KEY, 1.0..=f64::MAX)?;
+    if version > VERSION.into() {
+        return Err(Error::input(format!(
+            "it is a calibration of version {version}, and this lsflat reads up to {VERSION}; \
+             install a newer linescan, or {MAKE_AGAIN}"
+        )));
+    }
+    let count = |key| number(key, 1.0..=f64::MAX).map(|value| value as usize);
+    let depth = |key| number(key, 8.0..=16.0).map(|value| value as u8);
+    let format = Format::new(count("width")?, count("channels")?, depth("bits")?)?;
+    let mut setup = ScanInfo::new(format);
+    setup.camera = find("camera").map(|name| percent_decode_str(name).decode_utf8_lossy().into());
+    Ok(Calibration {
+        setup,
+        target: number("target", 1.0..=format.full_scale().into())?,
+        responses: vec![Response::default(); format.samples_per_line()],
+        file_bits: find("file-bits").map(|_| depth("file-bits")).transpose()?,
+    })
+}

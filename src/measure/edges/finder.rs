@@ -9,6 +9,10 @@ const STEP_DEVIATIONS: f32 = 10.0;
 /// The least step lies between these shares of full scale, whatever the noise seems to be: a fine
 /// pattern of bars looks like noise too.
 const LEAST_STEP: (f32, f32) = (0.02, 0.25);
+/// A line turns back only by more than this share of the least step.
+const RIPPLE: f32 = 0.6;
+/// A gentle run over more than one in so many parts of the line is shading, and holds no edge.
+const SHADING_PARTS: usize = 6;
 /// A line with more noise than this share of full scale is smoothed before steps are sought.
 const NOISY: f32 = 0.01;
 /// What smoothing by 1 2 1 leaves of noise.
@@ -87,7 +91,7 @@ impl EdgeFinder {
         }
         let lowest = self.threshold.map_or(LEAST_STEP.0 * scale, |_| 0.0);
         let least_height = (STEP_DEVIATIONS * noise).clamp(lowest, LEAST_STEP.1 * self.full_scale);
-        find_runs(line, 0.6 * least_height, &mut self.runs);
+        find_runs(line, RIPPLE * least_height, &mut self.runs);
         self.steps.clear();
         let elect = || self.election.threshold(line, &self.runs, least_height);
         let Some(level) = self.threshold.or_else(elect) else {
@@ -101,7 +105,9 @@ impl EdgeFinder {
             if step.is_slope {
                 (step.at, step.reach) = (at, 1);
             }
-            if self.threshold.is_some() || !step.is_slope && step.height() >= 0.6 * least_height {
+            let is_faint = step.is_slope || step.height() < least_height;
+            let is_shading = is_faint && (run.last - run.first) * SHADING_PARTS > line.len();
+            if self.threshold.is_some() || !is_shading {
                 self.steps.push(step);
             }
         }

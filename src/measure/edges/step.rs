@@ -33,7 +33,7 @@ impl Step {
             let (before, after) = ends(at, span);
             (after - before) * run.sign
         };
-        let widest = (line.len() / 12).clamp(4, 128);
+        let widest = (line.len() / 12).clamp(6, 128);
         let (mut at, mut span) = (near, 1);
         loop {
             // Sliding to where the span gains most centres a start that was on the shoulder.
@@ -51,12 +51,11 @@ impl Step {
             }
             span += span.div_ceil(3);
         }
-        let reach = (2 * span + 1).max(LEAST_REACH);
-        let (before, after) = ends(at, reach);
+        let (before, after) = ends(at, (2 * span + 1).max(LEAST_REACH));
         Self {
             run,
             at,
-            reach,
+            reach: (1 + span * 3 / 2).max(LEAST_REACH),
             low: before.min(after),
             high: before.max(after),
             is_slope: span > widest,
@@ -74,7 +73,7 @@ impl Step {
     pub(super) fn position(&self, line: &[f32], within: Range<usize>) -> f64 {
         let (start, reach) = (self.at as f64 + 0.5, self.reach as f64);
         let mut centre = start;
-        for _ in 0..12 {
+        for _ in 0..24 {
             let first = ((centre - reach) as usize).max(within.start);
             let end = ((centre + reach) as usize + 1).min(within.end);
             let (mut mass, mut moment) = (0.0, 0.0);

@@ -217,3 +217,30 @@ fn objects_are_paired_dropped_and_joined() {
     let mut gaps = ObjectFinder::new(Some(Shade::Dark), 6.0, 0.0);
     assert_eq!(gaps.find(&board), [7.0..20.0, 90.0..200.0]);
 }
+
+#[test]
+fn shading_that_passes_the_threshold_is_no_edge() {
+    let optics = Optics {
+        levels: (220.0, 150.0),
+        vignetting: 0.6,
+        ..USUAL
+    };
+    let line = optics.line(&[1000.0, 1040.0], &mut fastrand::Rng::with_seed(5));
+    let edges = EdgeFinder::new(255, None).find(&line).to_vec();
+    assert_eq!(
+        Vec::from_iter(edges.iter().map(|edge| edge.position.round())),
+        [1000.0, 1040.0]
+    );
+}
+
+#[test]
+fn a_stain_does_not_split_an_object() {
+    let mut line = [20.0; 100];
+    line[10..90].fill(170.0);
+    line[45..55].fill(75.0);
+    let edges = EdgeFinder::new(255, None).find(&line).to_vec();
+    assert_eq!(
+        Vec::from_iter(edges.iter().map(|edge| edge.position)),
+        [9.5, 89.5]
+    );
+}

@@ -32,28 +32,7 @@ impl Election {
         runs: &[Run],
         least_height: f32,
     ) -> Option<f32> {
-        let contrast = |step: &Step| step.height() / step.high;
-        let tallest = runs
-            .iter()
-            .map(|run| run.high - run.low)
-            .fold(0.0, f32::max);
-        if tallest < least_height {
-            return None;
-        }
-        let tall = runs.iter().filter(|run| run.high - run.low >= least_height);
-        self.steps.clear();
-        self.steps
-            .extend(tall.map(|run| Step::measure(line, *run, run.steepest(line))));
-        self.steps.retain(|step| {
-            !step.is_slope && step.height() >= least_height && contrast(step) >= LEAST_CONTRAST
-        });
-        let greatest = self.steps.iter().map(Step::height).reduce(f32::max)?;
-        self.steps
-            .retain(|step| step.height() >= STRONG_HEIGHT * greatest);
-        let greatest = self.steps.iter().map(contrast).reduce(f32::max)?;
-        self.steps
-            .retain(|step| contrast(step) >= STRONG_CONTRAST * greatest);
-
+        self.find_strong_steps(line, runs, least_height)?;
         self.votes.clear();
         for run in runs {
             self.votes.extend([(run.low, 0, 1), (run.high, 0, -1)]);
@@ -65,6 +44,31 @@ impl Election {
                 .extend([(step.low + margin, 1, 0), (step.high - margin, -1, 0)]);
         }
         self.count()
+    }
+
+    fn find_strong_steps(&mut self, line: &[f32], runs: &[Run], least_height: f32) -> Option<()> {
+        let contrast = |step: &Step| step.height() / step.high;
+        let tall = runs.iter().filter(|run| run.high - run.low >= least_height);
+        let steps = &mut self.steps;
+        steps.clear();
+        steps.extend(tall.map(|run| Step::measure(line, *run, run.steepest(line))));
+        steps.retain(|step| {
+            !step.is_slope && step.height() >= least_height && contrast(step) >= LEAST_CONTRAST
+        });
+        let height = steps.iter().map(Step::height).reduce(f32::max)?;
+        steps.retain(|step| step.height() >= STRONG_HEIGHT * height);
+        let greatest = steps.iter().map(contrast).reduce(f32::max)?;
+        steps.retain(|step| contrast(step) >= STRONG_CONTRAST * greatest);
+        // A stain on an object is far from the background, which lies at an end of the line.
+        let (ends, slack) = ([line[0], line[line.len() - 1]], MARGIN * height);
+        let meets_background = |step: &Step| {
+            ends.iter()
+                .any(|end| (step.low - slack..step.high + slack).contains(end))
+        };
+        if steps.iter().any(meets_background) {
+            steps.retain(meets_background);
+        }
+        Some(())
     }
 
     /// The middle of the widest band of levels among those with the best score.

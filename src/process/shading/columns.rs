@@ -24,14 +24,19 @@ pub(super) fn list_columns(format: Format, is_chosen: impl Fn(usize) -> bool) ->
             _ => format!("columns {}", ranges.join(", ")),
         };
         if runs.flatten().count() < columns.len() {
-            text += &format!(", ... {} ({} in all)", columns.last()?, columns.len());
+            text += &format!(
+                " and more up to {} ({} in all)",
+                columns.last()?,
+                columns.len()
+            );
         }
-        Some(if format.is_rgb() {
-            format!("{} {text}", COLOURS[colour])
-        } else {
-            text
-        })
+        Some(text)
     };
-    let parts: Vec<String> = (0..format.channels()).filter_map(describe).collect();
+    let lists: Vec<Option<String>> = (0..format.channels()).map(describe).collect();
+    if lists.iter().all(|list| *list == lists[0]) {
+        return lists[0].clone();
+    }
+    let name = |(list, colour): (Option<String>, _)| Some(format!("{colour} {}", list?));
+    let parts: Vec<String> = lists.into_iter().zip(COLOURS).filter_map(name).collect();
     (!parts.is_empty()).then(|| parts.join(" and "))
 }

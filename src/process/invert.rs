@@ -4,7 +4,26 @@ use crate::Result;
 use crate::stream::{Block, Emit, Sample, ScanInfo, Stage, by_depth};
 
 /// Takes each sample from full scale.
-pub(crate) struct Invert(pub(crate) ScanInfo);
+pub(crate) struct Invert(ScanInfo);
+
+impl Invert {
+    /// Marks a scan whose black and white are the other way round from the camera's.
+    const KEY: &str = "inverted";
+
+    pub(crate) fn new(input: &ScanInfo) -> Self {
+        let mut info = input.clone();
+        info.extra.retain(|(key, _)| key != Self::KEY);
+        if !Self::was_applied(input) {
+            info.extra.push((Self::KEY.into(), "1".into()));
+        }
+        Self(info)
+    }
+
+    /// Whether a scan has been inverted an odd number of times.
+    pub(crate) fn was_applied(info: &ScanInfo) -> bool {
+        (info.extra.iter()).any(|(key, value)| key == Self::KEY && value == "1")
+    }
+}
 
 impl Stage for Invert {
     fn info(&self) -> &ScanInfo {

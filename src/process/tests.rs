@@ -45,7 +45,7 @@ fn kernels_agree_with_plain_arithmetic() {
     for scan in random_scans() {
         let format = scan.info.format;
         let (width, n, full) = (format.width(), format.channels(), format.full_scale());
-        agrees(&scan, |info| Invert(info.clone()), |line, x| full - line[x]);
+        agrees(&scan, Invert::new, |line, x| full - line[x]);
         agrees(
             &scan,
             |info| Mirror(info.clone()),
@@ -87,6 +87,14 @@ fn every_value_rounds_to_the_nearest_at_another_depth() {
         let nearest = |_: &[u16], x| ((2 * x as u64 * new + old) / (2 * old)) as u16;
         agrees(&ramp, |info| Depth::new(info, to).unwrap(), nearest);
     }
+}
+
+#[test]
+fn inverting_is_noted_until_it_is_undone() {
+    let plain = scan(1, 8, &[&[7]]);
+    let once = plain.through(Invert::new).unwrap();
+    assert!(Invert::was_applied(&once.info));
+    assert_eq!(once.through(Invert::new).unwrap(), plain);
 }
 
 #[test]

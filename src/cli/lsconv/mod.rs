@@ -4,6 +4,8 @@ mod info;
 mod operations;
 mod values;
 
+pub(super) use values::{Levels, Span};
+
 use super::images::{InputBits, Inputs, Output, refuse_overwriting};
 use super::results::{self, ResultArgs};
 use super::tool::{Answer, Tool};

@@ -1,6 +1,6 @@
 //! The operations, and the stages that they become.
 
-use super::values::{Levels, Span};
+use super::{Levels, Span};
 use crate::Result;
 use crate::cli::messages;
 use crate::error::About;
@@ -164,7 +164,7 @@ impl Operations {
     fn plan_tones(&self, plan: &mut Plan) -> Result<()> {
         let format = plan.info().format;
         plan.add("--invert", self.invert.then_some(()), |info, ()| {
-            Ok(Invert(info.clone()))
+            Ok(Invert::new(info))
         })?;
         plan.add("--levels", self.levels, |info, Levels(black, white)| {
             Curve::levels(

@@ -8,9 +8,9 @@ use std::str::FromStr;
 
 /// `START:LENGTH`. Without a length it runs to the end.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Span {
-    pub(super) start: u64,
-    pub(super) length: Option<u64>,
+pub(in crate::cli) struct Span {
+    pub(in crate::cli) start: u64,
+    pub(in crate::cli) length: Option<u64>,
 }
 
 impl FromStr for Span {
@@ -37,7 +37,7 @@ impl FromStr for Span {
 
 /// `BLACK:WHITE`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Levels(pub(super) Level, pub(super) Level);
+pub(in crate::cli) struct Levels(pub(super) Level, pub(super) Level);
 
 impl FromStr for Levels {
     type Err = Error;

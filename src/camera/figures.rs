@@ -45,7 +45,7 @@ pub(crate) const SECTIONS: [(&str, &[Figure]); 5] = [
         figure("passive_clocks", "passive clocks", "clocks of the shortest line that carry no pixel"),
         figure("delay_clocks", "clocks before the data", "part of the passive clocks"),
         figure("min_rate", "lowest line rate", ""),
-        figure("integration_control", "integration control", "whether SOSL shortens the integration"),
+        figure("integration_control", "integration control (SOSL)", "whether SOSL shortens the integration"),
         figure("min_integration", "shortest integration", ""),
         figure("max_integration", "longest integration", ""),
         figure("switch_times", "switch times, from 0", "the integration timer, from position 0"),

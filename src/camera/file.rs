@@ -79,7 +79,7 @@ fn refuse_unknown_keys(model: &Table) -> Result<()> {
         .find(|key| !figures::keys().any(|known| known == *key))
     {
         Some(key) => Err(Error::input(format!(
-            "unknown key `{key}` (`man lscam` lists them){}",
+            "unknown key `{key}` (`lscam MODEL --toml` shows them all){}",
             did_you_mean(key, figures::keys().chain(MARKS))
         ))),
         None => Ok(()),

@@ -14,12 +14,13 @@ pub mod commands;
 
 mod catalogue;
 mod check;
-mod figures;
+pub(crate) mod figures;
 mod file;
 mod model;
 pub(crate) mod spec;
 #[cfg(test)]
 mod tests;
+mod write;
 
 pub use model::Camera;
 pub use spec::{Blooming, Layout};

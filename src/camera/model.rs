@@ -143,7 +143,7 @@ impl Camera {
     /// What too much light does. A camera with no figure spills as soon as it saturates, or never
     /// if it has a drain.
     pub fn blooming(&self) -> Blooming {
-        let has_drain = self.0.anti_blooming;
+        let has_drain = self.0.anti_blooming == Some(true);
         let unstated = if has_drain { f64::INFINITY } else { 1.0 };
         Blooming {
             from_saturation: self.0.blooms_from.unwrap_or(unstated),

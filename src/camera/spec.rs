@@ -79,7 +79,7 @@ pub(crate) struct Spec {
     pub(crate) leading_dummies: Option<usize>,
     pub(crate) trailing_dummies: Option<usize>,
     pub(crate) blooms_from: Option<f64>,
-    pub(crate) anti_blooming: bool,
+    pub(crate) anti_blooming: Option<bool>,
     pub(crate) prnu: Option<Ratio>,
     pub(crate) dynamic_range: Option<u32>,
     pub(crate) black_pixels: Option<String>,

@@ -28,7 +28,9 @@ pub(super) fn agreed<Q: Display>(
     quantity: impl Fn(f64) -> Q,
     sources: &[(&str, Option<f64>)],
 ) -> Result<Option<f64>> {
-    let mut known = sources.iter().filter_map(|&(options, value)| Some((options, value?)));
+    let mut known = sources
+        .iter()
+        .filter_map(|&(options, value)| Some((options, value?)));
     let Some((first_options, first)) = known.next() else {
         return Ok(None);
     };

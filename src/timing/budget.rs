@@ -78,7 +78,7 @@ budget! {
     speed: Speed,
     /// The speed at which this line rate gives square pixels.
     square_speed: Speed,
-    /// The speed at which the highest line rate gives this aspect.
+    /// The speed at the highest line rate, for square pixels or with the encoder's divider.
     max_speed: Speed,
     /// How far the object moves from one line to the next.
     step: Length,

@@ -21,7 +21,11 @@ pub(super) struct LineSteps {
 }
 
 impl Encoder {
-    pub(super) fn new(setup: &Setup, steps: &LineSteps, max_divider: Option<u32>) -> Result<Option<Self>> {
+    pub(super) fn new(
+        setup: &Setup,
+        steps: &LineSteps,
+        max_divider: Option<u32>,
+    ) -> Result<Option<Self>> {
         let step = match (setup.wheel, setup.ppr, setup.encoder_divider) {
             (Some(wheel), Some(ppr), _) => wheel.metres() / f64::from(ppr),
             (None, None, None) => return Ok(None),
@@ -36,7 +40,12 @@ impl Encoder {
             .or(steps.at_highest_rate.map(|least| whole_above(least / step)));
         let given = setup.encoder_divider.map(f64::from);
         let max_divider = max_divider.unwrap_or(u32::MAX);
-        Ok(Some(Self { step, divider: given.or(best.map(|best| best.min(max_divider.into()))), wanted_divider: given.or(best), max_divider }))
+        Ok(Some(Self {
+            step,
+            divider: given.or(best.map(|best| best.min(max_divider.into()))),
+            wanted_divider: given.or(best),
+            max_divider,
+        }))
     }
 
     /// Metres a line.

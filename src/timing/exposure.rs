@@ -1,9 +1,8 @@
 //! How a camera times its integration: not at all, by SOSL, or in one of its modes.
 
 use super::agree::{SLACK, exceeds, quotient};
-use super::{Setup, sensor::Sensor};
+use super::{Setup, mode::choose_mode, sensor::Sensor};
 use crate::camera::spec::{Mode, Shutter, Trigger};
-use crate::suggest::did_you_mean;
 use crate::units::Time;
 use crate::{Error, Result};
 
@@ -40,18 +39,30 @@ pub(super) struct Exposure<'a> {
 
 impl<'a> Exposure<'a> {
     /// `period` is the one that was given, and `square_period` the one for square pixels.
-    pub(super) fn new(setup: &Setup, sensor: &Sensor<'a>, period: Option<f64>, square_period: Option<f64>) -> Result<Self> {
+    pub(super) fn new(
+        setup: &Setup,
+        sensor: &Sensor<'a>,
+        period: Option<f64>,
+        square_period: Option<f64>,
+    ) -> Result<Self> {
         let has_sosl = sensor.spec.is_none_or(|spec| spec.integration_control);
         let mut exposure = Self {
             mode: choose_mode(setup, sensor)?,
-            control: if has_sosl { Control::Sosl } else { Control::None },
+            control: if has_sosl {
+                Control::Sosl
+            } else {
+                Control::None
+            },
             switch: None,
             missed_time: None,
             line_time: sensor.line_time(),
             pixel_clock: sensor.pixel_clock(),
             wanted_integration: setup.integration.map(Time::seconds),
             wanted_sosl: setup.sosl.map(f64::from),
-            min_integration: sensor.spec.and_then(|spec| spec.min_integration).map(Time::seconds),
+            min_integration: sensor
+                .spec
+                .and_then(|spec| spec.min_integration)
+                .map(Time::seconds),
         };
         let Some((mode, spec)) = exposure.mode.zip(sensor.spec) else {
             return Ok(exposure);
@@ -60,11 +71,13 @@ impl<'a> Exposure<'a> {
         match (mode.trigger, mode.shutter) {
             (Trigger::Free, _) => {
                 let wanted = period.or(exposure.wanted_integration);
-                exposure.control = Control::Free(exposure.set_switch(setup, times, 0, wanted, square_period)?);
+                exposure.control =
+                    Control::Free(exposure.set_switch(setup, times, 0, wanted, square_period)?);
             }
             (_, Shutter::Switch) => {
                 let wanted = exposure.wanted_integration;
-                exposure.control = Control::Timer(exposure.set_switch(setup, times, 1, wanted, None)?);
+                exposure.control =
+                    Control::Timer(exposure.set_switch(setup, times, 1, wanted, None)?);
             }
             (_, Shutter::Pulse) => {
                 // The shutter is a readout that is thrown away, so it lasts a line's time at least.
@@ -79,22 +92,27 @@ impl<'a> Exposure<'a> {
 
     /// Takes the given position, or else the one from `first` on that is nearest to the time that is
     /// `wanted`, or to the `ideal` one. Returns its time.
-    fn set_switch(&mut self, setup: &Setup, times: &[Time], first: usize, wanted: Option<f64>, ideal: Option<f64>) -> Result<f64> {
+    fn set_switch(
+        &mut self,
+        setup: &Setup,
+        times: &[Time],
+        first: usize,
+        wanted: Option<f64>,
+        ideal: Option<f64>,
+    ) -> Result<f64> {
         let distance = |position: usize, time: f64| (times[position].seconds() / time).ln().abs();
         let nearest = wanted.or(ideal).and_then(|time| {
             (first..times.len()).min_by(|&a, &b| distance(a, time).total_cmp(&distance(b, time)))
         });
-        let position = setup.switch.map(|switch| switch as usize).or(nearest).unwrap_or(first);
+        let position = setup
+            .switch
+            .map(|switch| switch as usize)
+            .or(nearest)
+            .unwrap_or(first);
         self.switch = Some(position as u32);
         self.missed_time = wanted.filter(|&time| distance(position, time) > SWITCH_TOLERANCE);
         if let Some(missed) = self.missed_time.filter(|_| setup.switch.is_some()) {
-            let other = if Some(missed) == self.wanted_integration {
-                "--integration"
-            } else if setup.period.is_some() {
-                "--period"
-            } else {
-                "--rate"
-            };
+            let other = setup.rate_option().unwrap_or("--integration");
             return Err(Error::input(format!(
                 "--switch and {other} contradict each other: position {position} gives {}, not {}; leave one out",
                 times[position],
@@ -111,7 +129,10 @@ impl<'a> Exposure<'a> {
     /// The part of the shortest period that the integration takes before the readout can start.
     pub(super) fn before_readout(&self) -> f64 {
         match self.control {
-            Control::Pulse => self.wanted_integration.or(self.min_integration).unwrap_or(0.0),
+            Control::Pulse => self
+                .wanted_integration
+                .or(self.min_integration)
+                .unwrap_or(0.0),
             Control::Timer(time) => time,
             _ => 0.0,
         }
@@ -127,7 +148,9 @@ impl<'a> Exposure<'a> {
 
     /// The shortest period that has room for the integration that was asked for.
     pub(super) fn period_at_highest_rate(&self) -> Option<f64> {
-        let room = self.wanted_integration.filter(|_| matches!(self.control, Control::None | Control::Sosl));
+        let room = self
+            .wanted_integration
+            .filter(|_| matches!(self.control, Control::None | Control::Sosl));
         match (self.min_period(), room) {
             (Some(least), Some(room)) => Some(least.max(room)),
             (least, _) => least,
@@ -148,7 +171,11 @@ impl<'a> Exposure<'a> {
             (Control::Pulse, ..) => Some((period? - self.line_time?).max(self.before_readout())),
             (Control::Sosl, _, Some(sosl)) if sosl > 0.0 => {
                 let left = period? - sosl / self.pixel_clock?;
-                Some(if left.abs() < period? * SLACK { 0.0 } else { left })
+                Some(if left.abs() < period? * SLACK {
+                    0.0
+                } else {
+                    left
+                })
             }
             _ => period,
         }
@@ -162,8 +189,13 @@ impl<'a> Exposure<'a> {
             let (period, integration) = (period?, self.integration(period)?);
             let nearest = ((period - integration) * self.pixel_clock?).round();
             // Rounding must not take an integration that is allowed below the minimum.
-            let is_allowed = self.min_integration.is_some_and(|least| !exceeds(least, integration));
-            let most = self.max_sosl(period).filter(|_| is_allowed).unwrap_or(nearest);
+            let is_allowed = self
+                .min_integration
+                .is_some_and(|least| !exceeds(least, integration));
+            let most = self
+                .max_sosl(period)
+                .filter(|_| is_allowed)
+                .unwrap_or(nearest);
             (!exceeds(integration, period)).then_some(nearest.min(most).max(0.0))
         })
     }
@@ -174,61 +206,4 @@ impl<'a> Exposure<'a> {
         let left = self.min_integration.map_or(1.0, |least| least * clock);
         Some((period * clock - left + 1e-6).floor())
     }
-}
-
-fn choose_mode<'a>(setup: &Setup, sensor: &Sensor<'a>) -> Result<Option<&'a Mode>> {
-    let Some(spec) = sensor.spec.filter(|spec| !spec.modes.is_empty()) else {
-        let Some(option) = (setup.mode.as_ref().map(|_| "--mode")).or(setup.switch.map(|_| "--switch")) else {
-            return Ok(None);
-        };
-        let which = sensor.spec.map_or("none is given".into(), |spec| format!("the {} has none", spec.name));
-        return Err(Error::input(format!("{option} needs a --camera with modes, and {which}; leave it out")));
-    };
-    let positions = spec.switch_times.len();
-    if let Some(switch) = setup.switch.filter(|&switch| switch as usize >= positions) {
-        let known = positions.checked_sub(1).map_or("no switch".into(), |last| format!("positions 0 to {last}"));
-        return Err(Error::input(format!("--switch {switch} does not exist; the {} has {known}", spec.name)));
-    }
-    let mode = match &setup.mode {
-        Some(name) => named_mode(name, &spec.modes)?,
-        None => suited_mode(setup, &spec.modes),
-    };
-    let is_free = mode.trigger == Trigger::Free;
-    let has_shutter = mode.shutter != Shutter::None;
-    let (option, reason) = if is_free && setup.wheel.is_some() {
-        ("--wheel", "a camera that runs free follows no encoder".into())
-    } else if is_free && setup.clock.is_some_and(|clock| clock != spec.clock) {
-        ("--clock", format!("a camera that runs free uses its own {}", spec.clock))
-    } else if is_free && setup.clock_divider.is_some_and(|divider| divider != spec.clock_divider.unwrap_or(1)) {
-        ("--clock-divider", format!("a camera that runs free uses its own {}", spec.clock))
-    } else if !is_free && setup.switch.is_some_and(|switch| (switch > 0) != has_shutter) {
-        let needed = if has_shutter { "any position but 0" } else { "position 0" };
-        ("--switch", format!("this mode needs {needed}"))
-    } else {
-        return Ok(Some(mode));
-    };
-    Err(Error::input(format!("--mode {} and {option} contradict each other: {reason}", mode.name)))
-}
-
-fn named_mode<'a>(name: &str, modes: &'a [Mode]) -> Result<&'a Mode> {
-    let plain = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
-    modes.iter().find(|mode| plain(&mode.name) == plain(name)).ok_or_else(|| {
-        let names: Vec<&str> = modes.iter().map(|mode| mode.name.as_str()).collect();
-        let hint = did_you_mean(name, &names);
-        Error::input(format!("--mode `{name}` is not one of {}{hint}", names.join(", ")))
-    })
-}
-
-/// An encoder goes to the camera, a switch alone means running free, and the shutter is used only
-/// when asked for, since it halves the rate.
-fn suited_mode<'a>(setup: &Setup, modes: &'a [Mode]) -> &'a Mode {
-    let has_rate = setup.rate.is_some() || setup.period.is_some();
-    let trigger = match (setup.wheel, setup.switch) {
-        (Some(_), _) => Trigger::Encoder,
-        (None, Some(_)) if !has_rate => Trigger::Free,
-        _ => Trigger::Grabber,
-    };
-    let wants_shutter = setup.switch.map_or(setup.integration.is_some(), |switch| switch > 0);
-    let misfit = |mode: &&Mode| (mode.trigger != trigger, (mode.shutter != Shutter::None) != wants_shutter);
-    modes.iter().min_by_key(misfit).expect("the caller has seen a mode")
 }

@@ -32,7 +32,12 @@ const CHECKS: [(Limit, Check); 12] = [
 ];
 
 pub(super) fn violations(line: &Line, budget: &Budget) -> Vec<Violation> {
-    let broken = |(limit, check): (Limit, Check)| Some(Violation { limit, message: check(line, budget)? });
+    let broken = |(limit, check): (Limit, Check)| {
+        Some(Violation {
+            limit,
+            message: check(line, budget)?,
+        })
+    };
     CHECKS.into_iter().filter_map(broken).collect()
 }
 
@@ -40,38 +45,64 @@ fn clock(line: &Line, _: &Budget) -> Option<String> {
     let (sensor, spec) = (&line.sensor, line.sensor.spec?);
     let most = sensor.max_clock();
     let clock = sensor.clock.filter(|&clock| exceeds(clock, most))?;
-    let remedy = format!("a master clock of at most {}", Hertz::from_hertz(Rounding::Down.apply(most)));
+    let remedy = format!(
+        "a master clock of at most {}",
+        Hertz::from_hertz(Rounding::Down.apply(most))
+    );
     let pixel_clock = clock * sensor.clock_ratio;
-    Some(match spec.max_pixel_clock.filter(|most| exceeds(pixel_clock, most.hertz())) {
-        Some(most) => {
-            let divider = whole_above(clock * spec.clock_factor.unwrap_or(1.0) / most.hertz());
-            let excess = beyond(Hertz::from_hertz, pixel_clock, "the highest", most.hertz());
-            format!("the pixel clock of {excess}: {remedy}, or a clock divider of {divider}")
-        }
-        None => format!("the clock of {}: {remedy}", beyond(Hertz::from_hertz, clock, "the highest", most)),
-    })
+    Some(
+        match spec
+            .max_pixel_clock
+            .filter(|most| exceeds(pixel_clock, most.hertz()))
+        {
+            Some(most) => {
+                let divider = whole_above(clock * spec.clock_factor.unwrap_or(1.0) / most.hertz());
+                let excess = beyond(Hertz::from_hertz, pixel_clock, "the highest", most.hertz());
+                format!("the pixel clock of {excess}: {remedy}, or a clock divider of {divider}")
+            }
+            None => format!(
+                "the clock of {}: {remedy}",
+                beyond(Hertz::from_hertz, clock, "the highest", most)
+            ),
+        },
+    )
 }
 
 fn bits(line: &Line, _: &Budget) -> Option<String> {
     let (spec, bits) = (line.sensor.spec?, line.sensor.bits);
     let offered: Vec<String> = spec.bit_depths.iter().map(u8::to_string).collect();
-    (!offered.contains(&bits.to_string()))
-        .then(|| format!("the {} has no {bits}-bit output: use {} bits", spec.name, offered.join(" or ")))
+    (!offered.contains(&bits.to_string())).then(|| {
+        format!(
+            "the {} has no {bits}-bit output: it offers {} bits",
+            spec.name,
+            offered.join(", ")
+        )
+    })
 }
 
 fn max_rate(line: &Line, budget: &Budget) -> Option<String> {
     let period = line.period?;
-    let least = line.exposure.min_period().filter(|&least| exceeds(least, period))?;
+    let least = line
+        .exposure
+        .min_period()
+        .filter(|&least| exceeds(least, period))?;
     let excess = beyond(Hertz::from_hertz, 1.0 / period, "the highest", 1.0 / least);
     let clock = faster_clock(line, budget).map(|clock| format!(", or a clock of {clock}"));
-    Some(format!("the line rate of {excess}: {}{}", for_period(line, budget, least), clock.unwrap_or_default()))
+    Some(format!(
+        "the line rate of {excess}: {}{}",
+        for_period(line, budget, least),
+        clock.unwrap_or_default()
+    ))
 }
 
 fn min_rate(line: &Line, budget: &Budget) -> Option<String> {
     let (rate, least) = (1.0 / line.period?, line.sensor.spec?.min_rate?.hertz());
     exceeds(least, rate).then(|| {
         let shortfall = beyond(Hertz::from_hertz, rate, "the lowest", least);
-        format!("the line rate of {shortfall}: {}", for_period(line, budget, 1.0 / least))
+        format!(
+            "the line rate of {shortfall}: {}",
+            for_period(line, budget, 1.0 / least)
+        )
     })
 }
 
@@ -93,20 +124,31 @@ fn min_integration(line: &Line, _: &Budget) -> Option<String> {
     let integration = exposure.integration(line.period)?;
     let least = exposure.min_integration.unwrap_or(0.0);
     let problem = if integration <= 0.0 {
-        format!("SOSL takes up the whole period of {}", Time::from_seconds(line.period?))
+        format!(
+            "SOSL leaves no integration in the period of {}",
+            Time::from_seconds(line.period?)
+        )
     } else if exceeds(least, integration) {
-        format!("the integration of {}", beyond(Time::from_seconds, integration, "the shortest", least))
+        format!(
+            "the integration of {}",
+            beyond(Time::from_seconds, integration, "the shortest", least)
+        )
     } else {
         return None;
     };
     let max_sosl = line.period.and_then(|period| exposure.max_sosl(period));
     let max_sosl = max_sosl.filter(|&most| exposure.control == Control::Sosl && most >= 0.0);
     let remedies = [
-        (least > 0.0).then(|| format!("at least {}", Time::from_seconds(Rounding::Up.apply(least)))),
+        (least > 0.0)
+            .then(|| format!("at least {}", Time::from_seconds(Rounding::Up.apply(least)))),
         max_sosl.map(|most| format!("SOSL at most {most}")),
     ];
     let remedies: Vec<String> = remedies.into_iter().flatten().collect();
-    let remedy = if remedies.is_empty() { "a longer period".into() } else { remedies.join(", or ") };
+    let remedy = if remedies.is_empty() {
+        "a longer period".into()
+    } else {
+        remedies.join(", or ")
+    };
     Some(format!("{problem}: {remedy}"))
 }
 
@@ -123,14 +165,22 @@ fn integration_in_period(line: &Line, budget: &Budget) -> Option<String> {
 }
 
 fn max_integration(line: &Line, budget: &Budget) -> Option<String> {
-    let (integration, most) = (budget.integration?.seconds(), line.sensor.spec?.max_integration?);
+    let (integration, most) = (
+        budget.integration?.seconds(),
+        line.sensor.spec?.max_integration?,
+    );
     // Where the lowest rate is broken too, the two are one fault.
     (exceeds(integration, most.seconds()) && min_rate(line, budget).is_none()).then(|| {
         let remedy = match line.exposure.control {
             Control::None => for_period(line, budget, most.seconds()),
             _ => format!("an integration of at most {most}"),
         };
-        let excess = beyond(Time::from_seconds, integration, "the longest", most.seconds());
+        let excess = beyond(
+            Time::from_seconds,
+            integration,
+            "the longest",
+            most.seconds(),
+        );
         format!("the integration of {excess}: {remedy}")
     })
 }
@@ -138,7 +188,9 @@ fn max_integration(line: &Line, budget: &Budget) -> Option<String> {
 fn integration_control(line: &Line, budget: &Budget) -> Option<String> {
     let (exposure, name) = (&line.exposure, &line.sensor.spec?.name);
     if exposure.control != Control::Sosl && exposure.wanted_sosl.is_some_and(|sosl| sosl > 0.0) {
-        return Some(format!("the {name} has no integration control by SOSL: leave --sosl out"));
+        return Some(format!(
+            "the {name} has no integration control by SOSL: leave --sosl out"
+        ));
     }
     let (period, wanted) = (line.period?, exposure.wanted_integration?);
     let is_period = matches!(exposure.control, Control::None | Control::Free(_));
@@ -156,8 +208,16 @@ fn integration_control(line: &Line, budget: &Budget) -> Option<String> {
 }
 
 fn switch(line: &Line, budget: &Budget) -> Option<String> {
-    let missed = beyond(Time::from_seconds, line.exposure.missed_time?, "the nearest", budget.integration?.seconds());
-    Some(format!("no switch position gives the time asked for; {missed}: use switch {}", budget.switch?))
+    let missed = beyond(
+        Time::from_seconds,
+        line.exposure.missed_time?,
+        "the nearest",
+        budget.integration?.seconds(),
+    );
+    Some(format!(
+        "no switch position gives the time asked for; {missed}: use switch {}",
+        budget.switch?
+    ))
 }
 
 fn encoder_divider(line: &Line, _: &Budget) -> Option<String> {
@@ -165,8 +225,14 @@ fn encoder_divider(line: &Line, _: &Budget) -> Option<String> {
     let most = f64::from(encoder.max_divider);
     let wanted = encoder.wanted_divider.filter(|&wanted| wanted > most)?;
     let ppr = (f64::from(line.setup.ppr?) * most / wanted).floor();
-    let remedy = if ppr >= 1.0 { format!("at most {ppr} pulses a revolution") } else { "a larger wheel".into() };
-    Some(format!("the encoder needs a divider of {wanted}, and the prescaler stops at {most}: {remedy}"))
+    let remedy = if ppr >= 1.0 {
+        format!("at most {ppr} pulses a revolution")
+    } else {
+        "a larger wheel".into()
+    };
+    Some(format!(
+        "the encoder needs a divider of {wanted}, and the prescaler stops at {most}: {remedy}"
+    ))
 }
 
 fn smear(line: &Line, budget: &Budget) -> Option<String> {
@@ -175,8 +241,11 @@ fn smear(line: &Line, budget: &Budget) -> Option<String> {
 
 fn smear_above(line: &Line, budget: &Budget, most: f64) -> Option<String> {
     let smear = budget.tdi_smear_px.filter(|&smear| exceeds(smear, most))?;
-    let tolerance = Ratio::from_fraction(Rounding::Down.apply(most / f64::from(line.sensor.spec?.tdi_stages?)));
-    let square = budget.square_speed.map_or("the square-pixel speed".into(), |speed| speed.to_string());
+    let tolerance =
+        Ratio::from_fraction(Rounding::Down.apply(most / f64::from(line.sensor.spec?.tdi_stages?)));
+    let square = budget
+        .square_speed
+        .map_or("the square-pixel speed".into(), |speed| speed.to_string());
     Some(format!(
         "the TDI smear of {} px is above {} px: hold the speed within {tolerance} of {square}",
         significant(smear, 4),
@@ -194,7 +263,10 @@ pub(super) fn warnings(line: &Line, budget: &Budget) -> Vec<String> {
     if setup.max_smear.is_none() {
         warnings.extend(smear_above(line, budget, VISIBLE_SMEAR_PX));
     } else if budget.tdi_smear_px.is_none() {
-        warnings.push("--max-smear was not checked: it needs a TDI camera, and optics or --speed-error".into());
+        warnings.push(
+            "--max-smear was not checked: it needs a TDI camera, and optics or --speed-error"
+                .into(),
+        );
     }
     if let Some((ppr, aspect)) = setup.ppr.zip(budget.aspect)
         && budget.encoder_divider == Some(1)
@@ -216,6 +288,10 @@ fn outside_clock(line: &Line) -> Option<String> {
     let is_own = choices.is_empty() || choices.iter().any(|own| are_close(own.hertz(), clock_in));
     (!is_own && !exceeds(clock, line.sensor.max_clock())).then(|| {
         let choices: Vec<String> = choices.iter().map(Hertz::to_string).collect();
-        format!("the camera makes {} itself; {} has to be fed in", choices.join(" or "), Hertz::from_hertz(clock_in))
+        format!(
+            "the camera makes {} itself; {} has to be fed in",
+            choices.join(" or "),
+            Hertz::from_hertz(clock_in)
+        )
     })
 }

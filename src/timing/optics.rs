@@ -21,31 +21,52 @@ impl Optics {
                     "--working-distance {distance} is within the --focal-length of {focal}, where a lens forms no image; move further away"
                 )));
             }
-            lens => lens.map(|(focal, distance)| focal.metres() / (distance.metres() - focal.metres())),
+            lens => {
+                lens.map(|(focal, distance)| focal.metres() / (distance.metres() - focal.metres()))
+            }
         };
         let magnifications = [("--magnification", setup.magnification), (LENS, by_lens)];
         let resolutions = [
-            ("--fov", quotient(setup.fov.map(Length::metres), sensor.pixels)),
+            (
+                "--fov",
+                quotient(setup.fov.map(Length::metres), sensor.pixels),
+            ),
             ("--resolution", setup.resolution.map(Length::metres)),
-            ("--magnification", quotient(sensor.pixel_size, setup.magnification)),
+            (
+                "--magnification",
+                quotient(sensor.pixel_size, setup.magnification),
+            ),
             (LENS, quotient(sensor.pixel_size, by_lens)),
         ];
         Ok(Self {
-            magnification: agreed("a magnification", |value| significant(value, 4), &magnifications)?,
+            magnification: agreed(
+                "a magnification",
+                |value| significant(value, 4),
+                &magnifications,
+            )?,
             resolution: agreed("a resolution", Length::from_metres, &resolutions)?,
         })
     }
 
     /// Fills in the optical figures, once the motion has had its chance to give the resolution.
     pub(super) fn fill(&self, budget: &mut Budget, setup: &Setup, sensor: &Sensor) {
-        let fov = setup.fov.map(Length::metres).or(product(self.resolution, sensor.pixels));
+        let fov = setup
+            .fov
+            .map(Length::metres)
+            .or(product(self.resolution, sensor.pixels));
         let magnification = quotient(sensor.pixel_size, self.resolution).or(self.magnification);
-        let pixel_size = sensor.pixel_size.or(product(self.resolution, magnification));
-        let pixels = sensor.pixels.or(quotient(fov, self.resolution).map(whole_above));
+        let pixel_size = sensor
+            .pixel_size
+            .or(product(self.resolution, magnification));
+        let pixels = sensor
+            .pixels
+            .or(quotient(fov, self.resolution).map(whole_above));
 
-        let distance_in_focal_lengths = magnification.map(|magnification| 1.0 + 1.0 / magnification);
+        let distance_in_focal_lengths =
+            magnification.map(|magnification| 1.0 + 1.0 / magnification);
         let distance = setup.working_distance.map(Length::metres);
-        let focal = (setup.focal_length.map(Length::metres)).or(quotient(distance, distance_in_focal_lengths));
+        let focal = (setup.focal_length.map(Length::metres))
+            .or(quotient(distance, distance_in_focal_lengths));
         let distance = distance.or(product(focal, distance_in_focal_lengths));
 
         budget.pixels = pixels.map(|pixels| pixels as u64);

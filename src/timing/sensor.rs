@@ -27,16 +27,25 @@ impl<'a> Sensor<'a> {
         let spec = camera.map(Camera::spec);
         let own_pixels = spec.map(|spec| spec.pixels as u32);
         let pixels = count("pixels", own_pixels, setup.pixels)?;
-        let passive = count("passive", spec.map(|spec| spec.passive_clocks), setup.passive)?;
+        let passive = count(
+            "passive",
+            spec.map(|spec| spec.passive_clocks),
+            setup.passive,
+        )?;
         let sizes = [
-            ("--camera", camera.map(|camera| camera.pixel_size().metres())),
+            (
+                "--camera",
+                camera.map(|camera| camera.pixel_size().metres()),
+            ),
             ("--pixel-size", setup.pixel_size.map(Length::metres)),
         ];
         let channels = camera.map_or(1, Camera::channels) as f64;
         let samples = pixels.map(|pixels| pixels * channels);
         let (leading, trailing) = camera.map_or((0, 0), Camera::dummy_pixels);
         let factor = spec.and_then(|spec| spec.clock_factor).unwrap_or(1.0);
-        let divider = setup.clock_divider.or(spec.and_then(|spec| spec.clock_divider));
+        let divider = setup
+            .clock_divider
+            .or(spec.and_then(|spec| spec.clock_divider));
         Ok(Self {
             spec,
             pixels,
@@ -64,7 +73,9 @@ impl<'a> Sensor<'a> {
         let Some(spec) = self.spec else {
             return f64::INFINITY;
         };
-        let by_pixels = spec.max_pixel_clock.map(|most| most.hertz() / self.clock_ratio);
+        let by_pixels = spec
+            .max_pixel_clock
+            .map(|most| most.hertz() / self.clock_ratio);
         let own = spec.max_clock.or(by_pixels.is_none().then_some(spec.clock));
         // A camera with no divider of its own sees the clock after the user's.
         let outer_divider = match spec.clock_divider {
@@ -72,7 +83,9 @@ impl<'a> Sensor<'a> {
             None => spec.clock_factor.unwrap_or(1.0) / self.clock_ratio,
         };
         let own = own.map(|most| most.hertz() * outer_divider);
-        own.into_iter().chain(by_pixels).fold(f64::INFINITY, f64::min)
+        own.into_iter()
+            .chain(by_pixels)
+            .fold(f64::INFINITY, f64::min)
     }
 }
 

@@ -99,6 +99,13 @@ impl Setup {
         super::solve::solve(self)
     }
 
+    /// The option that gave the line rate, if one did.
+    pub(super) fn rate_option(&self) -> Option<&'static str> {
+        self.period
+            .map(|_| "--period")
+            .or(self.rate.map(|_| "--rate"))
+    }
+
     fn check(&self) -> Result<()> {
         if *self == Self::default() {
             return Err(Error::input(
@@ -107,7 +114,9 @@ impl Setup {
         }
         for (option, value) in self.positive_values() {
             match value {
-                Some(value) if value <= 0.0 => return Err(Error::input(format!("--{option} must be above zero"))),
+                Some(value) if value <= 0.0 => {
+                    return Err(Error::input(format!("--{option} must be above zero")));
+                }
                 Some(value) if !MAGNITUDES.contains(&value) => {
                     return Err(Error::input(format!("--{option} is out of range")));
                 }
@@ -140,7 +149,10 @@ impl Setup {
             ("magnification", self.magnification),
             ("resolution", self.resolution.map(Length::metres)),
             ("focal-length", self.focal_length.map(Length::metres)),
-            ("working-distance", self.working_distance.map(Length::metres)),
+            (
+                "working-distance",
+                self.working_distance.map(Length::metres),
+            ),
             ("speed", self.speed.map(Speed::metres_per_second)),
             ("speed", self.min_speed.map(Speed::metres_per_second)),
             ("max-smear", self.max_smear),

@@ -1,1 +1,85 @@
-//! The `exptime` tool.
+//! `exptime`: one solver for timing, optics, encoder and data rate.
+
+mod batch;
+mod cell;
+mod given;
+mod record;
+mod summary;
+mod values;
+
+use super::messages;
+use super::results::{self, ResultArgs};
+use super::tool::{Answer, Tool};
+use crate::timing::Budget;
+use crate::{Error, Result, plot, text};
+use std::path::{Path, PathBuf};
+
+/// Solve a line-scan timing budget, and check it against the camera's limits
+///
+/// Give what you know, and it prints all that follows: line rate, exposure, lens, encoder divider
+/// and data rate. Each limit that is broken is named, with what would meet it. With no rate given,
+/// it is the one for square pixels at --speed, or else the highest.
+#[derive(clap::Parser)]
+#[command(name = "exptime", mut_arg("get", results::keys(record::keys())))]
+pub struct Args {
+    #[command(flatten)]
+    given: given::Given,
+
+    /// Solve each row of a CSV file whose columns are named as the options; - is stdin
+    #[arg(long, value_name = "FILE.csv", help_heading = "Output")]
+    batch: Option<PathBuf>,
+
+    /// Draw the timing of two lines, as .svg or .png; - is SVG on stdout
+    #[arg(
+        long,
+        value_name = "FILE.svg",
+        conflicts_with = "batch",
+        help_heading = "Output"
+    )]
+    diagram: Option<PathBuf>,
+
+    #[command(flatten, next_help_heading = "Output")]
+    results: ResultArgs,
+}
+
+impl Tool for Args {
+    const MANUAL: &str = include_str!("manual.txt");
+
+    fn run(self) -> anyhow::Result<Answer> {
+        if let Some(path) = &self.batch {
+            return Ok(batch::run(path, &self.given, &self.results)?);
+        }
+        let budget = self.given.setup().solve()?;
+        let diagram_takes_stdout = self
+            .diagram
+            .as_deref()
+            .is_some_and(crate::format::is_stdout);
+        if diagram_takes_stdout && self.results.for_script() {
+            anyhow::bail!("the diagram and the result cannot share stdout; give --diagram a file");
+        }
+        if let Some(path) = &self.diagram {
+            draw(&budget, path)?;
+        }
+        if !diagram_takes_stdout {
+            self.results
+                .print(&record::of(&budget), || summary::of(&budget))?;
+        }
+        budget.warnings().iter().for_each(messages::warning);
+        if diagram_takes_stdout || self.results.for_script() {
+            budget.violations().iter().for_each(messages::note);
+        }
+        Ok(budget.is_ok().into())
+    }
+}
+
+fn draw(budget: &Budget, path: &Path) -> Result<()> {
+    let canvas = plot::timing::draw(budget)?;
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    if extension == "png" {
+        text::write_file(path, canvas.to_raster().to_png())
+    } else if extension == "svg" || crate::format::is_stdout(path) {
+        text::write_file(path, canvas.to_svg())
+    } else {
+        Err(Error::input("a diagram's name must end in .svg or .png").about(path.display()))
+    }
+}

@@ -1,0 +1,150 @@
+//! The options that describe a setup. They are the columns of a batch too.
+
+use super::values::{self, Speeds};
+use crate::camera::Camera;
+use crate::cli::camera_arg;
+use crate::timing::Setup;
+use crate::units::{Hertz, Length, Ratio, Time, parse_number};
+
+// A negative value has to reach its parser, or clap would call it an unknown option.
+#[derive(Clone, Debug, clap::Args)]
+#[command(about = None, long_about = None, mut_args(|arg| arg.allow_hyphen_values(true)))]
+pub(super) struct Given {
+    /// A catalogue name (see lscam) or a camera file
+    #[arg(long, value_name = "MODEL", help_heading = "Sensor", value_parser = camera_arg::parser(), hide_possible_values = true)]
+    camera: Option<Camera>,
+
+    /// Pixels in a line, for a grey sensor with no --camera
+    #[arg(long, value_name = "N", help_heading = "Sensor", value_parser = values::count)]
+    pixels: Option<u32>,
+
+    /// Its clocks in each line that carry no pixel
+    #[arg(long, value_name = "CLOCKS", help_heading = "Sensor", value_parser = values::count)]
+    passive: Option<u32>,
+
+    /// The distance from one of its pixels to the next
+    #[arg(long, value_name = "LENGTH", help_heading = "Sensor")]
+    pixel_size: Option<Length>,
+
+    /// The master clock, if not the camera's usual one
+    #[arg(long, value_name = "FREQUENCY", help_heading = "Sensor")]
+    clock: Option<Hertz>,
+
+    /// What the master clock is divided by (the ILX551A: 32 unless given)
+    #[arg(long, value_name = "N", help_heading = "Sensor", value_parser = values::count)]
+    clock_divider: Option<u32>,
+
+    /// Bits a sample; more than 8 take two bytes
+    #[arg(long, value_name = "N", help_heading = "Sensor", value_parser = values::count)]
+    bits: Option<u32>,
+
+    /// Lines a second
+    #[arg(long, value_name = "FREQUENCY", help_heading = "Timing")]
+    rate: Option<Hertz>,
+
+    /// The time from one line to the next
+    #[arg(long, value_name = "TIME", help_heading = "Timing")]
+    period: Option<Time>,
+
+    /// The time for which each line gathers light
+    #[arg(long, value_name = "TIME", help_heading = "Timing")]
+    integration: Option<Time>,
+
+    /// The clocks by which integration control shortens it
+    #[arg(long, value_name = "CLOCKS", help_heading = "Timing", value_parser = values::count)]
+    sosl: Option<u32>,
+
+    /// The camera's mode (the COLORLINE: exsync1, exsync2, encoder1, encoder2 or free)
+    #[arg(long, help_heading = "Timing")]
+    mode: Option<String>,
+
+    /// The position of its integration timer switch
+    #[arg(long, value_name = "POSITION", help_heading = "Timing", value_parser = values::count)]
+    switch: Option<u32>,
+
+    /// The width that the line sees
+    #[arg(long, value_name = "LENGTH", help_heading = "Optics")]
+    fov: Option<Length>,
+
+    /// Image size / object size: 0.1 or 1:10
+    #[arg(long, value_name = "RATIO", help_heading = "Optics", value_parser = values::magnification)]
+    magnification: Option<f64>,
+
+    /// One pixel on the object: 0.1mm or 300dpi
+    #[arg(long, value_name = "LENGTH", help_heading = "Optics", value_parser = values::resolution)]
+    resolution: Option<Length>,
+
+    /// The focal length of the lens
+    #[arg(long, value_name = "LENGTH", help_heading = "Optics")]
+    focal_length: Option<Length>,
+
+    /// The distance from the object to the lens
+    #[arg(long, value_name = "LENGTH", help_heading = "Optics")]
+    working_distance: Option<Length>,
+
+    /// The speed of the object, or a range such as 0.2m/s..1m/s
+    #[arg(long, help_heading = "Motion", value_parser = values::speeds)]
+    speed: Option<Speeds>,
+
+    /// How far the true speed may be off: 1% or 0.01
+    #[arg(long, value_name = "RATIO", help_heading = "Motion", value_parser = values::speed_error)]
+    speed_error: Option<Ratio>,
+
+    /// Make more TDI smear than this a broken limit
+    #[arg(long, value_name = "PIXELS", help_heading = "Motion", value_parser = parse_number)]
+    max_smear: Option<f64>,
+
+    /// The circumference of the encoder's wheel
+    #[arg(long, value_name = "LENGTH", help_heading = "Motion")]
+    wheel: Option<Length>,
+
+    /// The encoder's pulses a revolution, as counted (four a cycle in quadrature)
+    #[arg(long, value_name = "N", help_heading = "Motion", value_parser = values::count)]
+    ppr: Option<u32>,
+
+    /// Pulses a line, in place of the best number
+    #[arg(long, value_name = "N", help_heading = "Motion", value_parser = values::count)]
+    encoder_divider: Option<u32>,
+
+    /// The length of a scan
+    #[arg(long, value_name = "LENGTH", help_heading = "Data")]
+    length: Option<Length>,
+
+    /// How long a scan takes
+    #[arg(long, value_name = "TIME", help_heading = "Data")]
+    duration: Option<Time>,
+}
+
+impl Given {
+    pub(super) fn setup(&self) -> Setup {
+        Setup {
+            camera: self.camera.clone(),
+            pixels: self.pixels,
+            passive: self.passive,
+            pixel_size: self.pixel_size,
+            clock: self.clock,
+            clock_divider: self.clock_divider,
+            bits: self.bits,
+            rate: self.rate,
+            period: self.period,
+            integration: self.integration,
+            sosl: self.sosl,
+            mode: self.mode.clone(),
+            switch: self.switch,
+            fov: self.fov,
+            magnification: self.magnification,
+            resolution: self.resolution,
+            focal_length: self.focal_length,
+            working_distance: self.working_distance,
+            speed: self.speed.map(|speeds| speeds.top),
+            min_speed: self.speed.and_then(|speeds| speeds.bottom),
+            speed_error: self.speed_error,
+            max_smear: self.max_smear,
+            wheel: self.wheel,
+            ppr: self.ppr,
+            encoder_divider: self.encoder_divider,
+            length: self.length,
+            duration: self.duration,
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! `--batch`.
+
+use crate::common::{Run, Sandbox};
+use serde_json::Value;
+
+const CLEAN: &str = "job,camera,fov,speed,clock\nfoil,SK3750DJRC,300.5mm,0.5m/s,\nbürste,SK512DPD,0.1m,30m/min,12.125MHz\n";
+
+fn batch(file: impl AsRef<[u8]>, options: &str) -> Run {
+    let sandbox = Sandbox::new();
+    sandbox.write("jobs.csv", file);
+    sandbox.run(&format!("exptime --batch jobs.csv {options}"))
+}
+
+fn objects(run: &Run) -> Vec<Value> {
+    run.text()
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
+}
+
+#[test]
+fn each_row_is_solved_as_its_options_would_be() {
+    let rows = objects(&batch(CLEAN, "--json").exits(0));
+    let alone = crate::met("--camera SK512DPD --fov 0.1m --speed 30m/min --clock 12.125MHz").0;
+    assert_eq!(
+        (rows.len(), &rows[1]["job"], &rows[1]["rate_hz"]),
+        (2, &"bürste".into(), &2560.0.into())
+    );
+    for (key, value) in alone.as_object().unwrap() {
+        assert_eq!(&rows[1][key], value, "{key}");
+    }
+}
+
+#[test]
+fn it_reads_the_same_however_it_was_saved() {
+    let expected = batch(CLEAN, "").exits(0).text();
+    let german = CLEAN.replace(',', ";").replace('.', ",");
+    let utf16: Vec<u8> = format!("\u{feff}{}", CLEAN.replace(',', "\t"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    let latin1: Vec<u8> = german.chars().map(|letter| letter as u8).collect();
+    let texts = [
+        format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
+        format!("Budgets for hall 3;;\n;;;\n{}", german.replace('\n', "\n;;;;\n\n")),
+        "job, Camera ,--fov (mm),SPEED,Clock [MHz]\nfoil,sk 3750 djrc,300.5,0.5 m/s\nbürste,SK512DPD,100,30 m/min,12.125".to_owned(),
+    ];
+    for file in texts
+        .map(String::into_bytes)
+        .into_iter()
+        .chain([utf16, latin1])
+    {
+        assert_eq!(batch(file, "").exits(0).text(), expected);
+    }
+}
+
+#[test]
+fn one_bad_row_hides_no_other() {
+    let file = "camera,rate\nSK512DPD,fast\nSK512DPD,1,5kHz\nSK512DPD,99kHz\nSK512DPD,1kHz\n";
+    let run = batch(file, "--json")
+        .exits(2)
+        .says("jobs.csv, line 2: rate: `fast`")
+        .says("line 3")
+        .says("2 of 4 rows");
+    let outcomes: Vec<_> = objects(&run)
+        .iter()
+        .map(|row| (row["ok"] == true, row["error"].is_string()))
+        .collect();
+    assert_eq!(
+        outcomes,
+        [(false, true), (false, true), (false, false), (true, false)]
+    );
+    assert_eq!(
+        batch(file, "--get rate_hz").text(),
+        "null\nnull\n99000\n1000\n"
+    );
+    batch("camera,rate\nSK512DPD,99kHz\nSK512DPD,1kHz\n", "")
+        .exits(1)
+        .says("line 2: the line rate");
+}
+
+#[test]
+fn the_command_line_fills_empty_cells() {
+    let run = batch(
+        "camera,fov\n,1m\nSK1024DPD,1m\n",
+        "--camera SK512DPD --speed 1m/s --get rate_hz",
+    );
+    assert_eq!(run.exits(0).text(), "512\n1024\n");
+}
+
+#[test]
+fn nothing_is_misread_in_silence() {
+    for (file, words) in [
+        ("camera,sped\nSK512DPD,1m/s\n", "`sped` looks like speed"),
+        ("camera,fov_mm\nSK512DPD,300\n", "`fov_mm` looks like fov"),
+        (
+            "camera,belt speed\nSK512DPD,1m/s\n",
+            "`belt speed` looks like speed",
+        ),
+        ("camera,fov\nSK512DPD,300\n", "has no unit"),
+        ("camera;rate\nSK512DPD;1,000Hz\n", "ambiguous"),
+        ("fov;speed\n1.500 mm;0,5 m/s\n", "ambiguous"),
+        ("camera,fov\n", "no row"),
+        ("width,height\n1,2\n", "needs a header"),
+    ] {
+        batch(file, "").exits(2).says(words);
+    }
+    batch("name,date,model,camera\nA,2026-12-24,X,SK512DPD\n", "")
+        .exits(0)
+        .says("`date` is not an option");
+}
+
+#[test]
+fn no_cell_starts_a_formula() {
+    let run = batch(
+        "=note,camera,ok\n=1+1,SK3750DJRC,@x\n-2+3,=cmd(),+y\n",
+        "--magnification 1",
+    )
+    .exits(2);
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .from_reader(&run.stdout[..]);
+    let rows: Vec<_> = reader.records().map(Result::unwrap).collect();
+    assert_eq!(
+        (rows.len(), &rows[1][1], &rows[0][2]),
+        (3, "'=1+1", "input_ok")
+    );
+    for cell in rows.iter().flatten() {
+        assert!(
+            !cell.starts_with(['=', '+', '-', '@']) || cell.parse::<f64>().is_ok(),
+            "{cell}"
+        );
+    }
+}
+
+#[test]
+fn its_input_is_never_its_output() {
+    batch(CLEAN, ">> jobs.csv")
+        .exits(2)
+        .says("never overwritten");
+}

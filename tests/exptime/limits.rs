@@ -1,0 +1,74 @@
+//! A broken limit says by how much, and what would meet it.
+
+use crate::{broken, exptime, met};
+
+#[test]
+fn too_fast() {
+    broken("--camera SK3750DJRC --fov 300mm --speed 2m/s")
+        .because(&["74 % above the highest, 4.808 kHz: at most 1.15 m/s, or a field of 521 mm"]);
+    met("--camera SK3750DJRC --fov 300mm --speed 1.15m/s");
+    met("--camera SK3750DJRC --fov 521mm --speed 2m/s");
+    broken("--camera SK3750DJRC --fov 300mm --speed 2m/s --wheel 200mm --ppr 5000")
+        .because(&["an encoder divider of 11"]);
+    broken("--camera SK4096CTDI --clock 20MHz --rate 9kHz").because(&["or a clock of 40 MHz"]);
+    broken("--camera SK3750DJRC --rate 4.808kHz")
+        .because(&["4.808 kHz is 0.0064 % above the highest, 4.8077 kHz"]);
+}
+
+#[test]
+fn a_range_can_fail_at_either_end() {
+    let web = "--camera SK3750DJRC --fov 300mm";
+    broken(&format!("{web} --speed 5mm/s..1m/s"))
+        .because(&["at 5 mm/s, the line rate of 20.87 Hz"]);
+    broken(&format!("{web} --speed 5mm/s..2m/s --bits 12")).because(&[
+        "no 12-bit output",
+        "at most 1.15 m/s",
+        "at least 12 mm/s",
+    ]);
+}
+
+#[test]
+fn integration() {
+    broken("--camera SK3750DJRC --integration 100us")
+        .near("integration_s", 208e-6)
+        .because(&["no integration control"]);
+    broken("--camera SK3750DJRC --sosl 100").because(&["no integration control"]);
+    broken("--camera SK512DPD --sosl 576")
+        .unknown("integration_s")
+        .because(&["SOSL at most 176"]);
+    broken("--camera SK512DPD --resolution 0.1mm --speed 1m/s --integration 200us")
+        .because(&["at most 500 mm/s"]);
+}
+
+#[test]
+fn colorline_switches() {
+    broken("--camera COLORLINE-1728 --mode free --rate 1kHz").because(&["use switch 2"]);
+    let fine = "--camera COLORLINE-1728 --resolution 0.2mm --wheel 200mm --ppr 20000";
+    broken(fine)
+        .is("encoder_divider", 16)
+        .because(&["at most 16000 pulses"]);
+    met(&format!("{fine} --mode exsync2")).is("encoder_divider", 20);
+}
+
+#[test]
+fn a_clock_that_the_camera_does_not_make_is_a_warning() {
+    exptime("--camera SK4096CTDI --clock 30MHz")
+        .exits(0)
+        .says("30 MHz has to be fed in");
+    assert_eq!(
+        exptime("--camera SK4096CTDI --clock-divider 2")
+            .exits(0)
+            .stderr,
+        ""
+    );
+}
+
+#[test]
+fn scripts_get_the_reason_on_stderr_unless_quiet() {
+    let options = "--camera SK3750DJRC --period 100us --get min_period_s";
+    assert_eq!(
+        exptime(options).exits(1).says("at most 4.8 kHz").text(),
+        "0.000208\n"
+    );
+    assert_eq!(exptime(&format!("{options} -q")).exits(1).stderr, "");
+}

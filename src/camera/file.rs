@@ -53,7 +53,10 @@ fn overlay(mut family: Table, model: Table) -> Table {
     family
 }
 
-pub(super) fn camera(model: Table) -> Result<Camera> {
+pub(super) fn camera(mut model: Table) -> Result<Camera> {
+    if let Some(Value::String(layout)) = model.get_mut("layout") {
+        layout.make_ascii_lowercase();
+    }
     refuse_unknown_keys(&model)?;
     if let Some(key) = REQUIRED.iter().find(|key| !model.contains_key(**key)) {
         return Err(Error::input(format!(

@@ -2,7 +2,7 @@
 
 use super::agree::{exceeds, product, quotient, whole_above};
 use super::exposure::Control;
-use super::{Budget, limits, solve::Line};
+use super::{Budget, limits, solve::Line, warnings::warnings};
 use crate::units::{ByteSize, Hertz, Length, Speed, Time};
 use crate::{Error, Result};
 
@@ -17,7 +17,7 @@ impl Line<'_> {
         self.fill_motion(&mut budget);
         self.fill_data(&mut budget)?;
         budget.violations = limits::violations(self, &budget);
-        budget.warnings = limits::warnings(self, &budget);
+        budget.warnings = warnings(self, &budget);
         Ok(budget)
     }
 

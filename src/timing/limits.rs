@@ -1,4 +1,4 @@
-//! The camera's limits, and what is worth a warning.
+//! The limits that a setup can break.
 
 use super::agree::{are_close, exceeds, whole_above};
 use super::exposure::Control;
@@ -7,11 +7,6 @@ use super::solve::Line;
 use super::{Budget, Limit, Violation};
 use crate::camera::spec::Trigger;
 use crate::units::{Hertz, Ratio, Rounding, Time, significant};
-
-/// More than this spoils the sharpness that a TDI camera is bought for.
-const VISIBLE_SMEAR_PX: f64 = 1.0;
-/// Only an encoder that is too coarse leaves an aspect above this.
-const COARSE_ASPECT: f64 = 1.5;
 
 /// Gives the message if its limit is broken.
 type Check = fn(&Line, &Budget) -> Option<String>;
@@ -119,8 +114,17 @@ fn watchdog(line: &Line, budget: &Budget) -> Option<String> {
     })
 }
 
-fn min_integration(line: &Line, _: &Budget) -> Option<String> {
+fn min_integration(line: &Line, budget: &Budget) -> Option<String> {
     let exposure = &line.exposure;
+    // An integration that only follows a period that is too short is no second fault.
+    if exposure
+        .wanted_integration
+        .or(exposure.wanted_sosl)
+        .is_none()
+        && max_rate(line, budget).is_some()
+    {
+        return None;
+    }
     let integration = exposure.integration(line.period)?;
     let least = exposure.min_integration.unwrap_or(0.0);
     let problem = if integration <= 0.0 {
@@ -239,7 +243,7 @@ fn smear(line: &Line, budget: &Budget) -> Option<String> {
     smear_above(line, budget, line.setup.max_smear?)
 }
 
-fn smear_above(line: &Line, budget: &Budget, most: f64) -> Option<String> {
+pub(super) fn smear_above(line: &Line, budget: &Budget, most: f64) -> Option<String> {
     let smear = budget.tdi_smear_px.filter(|&smear| exceeds(smear, most))?;
     let tolerance =
         Ratio::from_fraction(Rounding::Down.apply(most / f64::from(line.sensor.spec?.tdi_stages?)));
@@ -251,47 +255,4 @@ fn smear_above(line: &Line, budget: &Budget, most: f64) -> Option<String> {
         significant(smear, 4),
         significant(most, 4)
     ))
-}
-
-pub(super) fn warnings(line: &Line, budget: &Budget) -> Vec<String> {
-    let setup = line.setup;
-    let mut warnings = Vec::new();
-    if setup.camera.is_none() && setup.passive.is_none() && budget.min_period.is_some() {
-        warnings.push("no --passive clocks were given, so the highest rate assumes none".into());
-    }
-    warnings.extend(outside_clock(line));
-    if setup.max_smear.is_none() {
-        warnings.extend(smear_above(line, budget, VISIBLE_SMEAR_PX));
-    } else if budget.tdi_smear_px.is_none() {
-        warnings.push(
-            "--max-smear was not checked: it needs a TDI camera, and optics or --speed-error"
-                .into(),
-        );
-    }
-    if let Some((ppr, aspect)) = setup.ppr.zip(budget.aspect)
-        && budget.encoder_divider == Some(1)
-        && aspect > COARSE_ASPECT
-    {
-        let needed = whole_above(f64::from(ppr) * aspect);
-        let aspect = significant(aspect, 3);
-        warnings.push(format!("one encoder pulse is {aspect} pixels long; square pixels need {needed} pulses a revolution"));
-    }
-    if setup.speed.is_some() && budget.aspect.is_none() && line.encoder.is_none() {
-        warnings.push("the speed was not checked, as the size of a pixel on the object is unknown: give --resolution, or a sensor and --fov".into());
-    }
-    warnings
-}
-
-fn outside_clock(line: &Line) -> Option<String> {
-    let (choices, clock) = (&line.sensor.spec?.clock_choices, line.sensor.clock?);
-    let clock_in = clock / f64::from(line.setup.clock_divider.unwrap_or(1));
-    let is_own = choices.is_empty() || choices.iter().any(|own| are_close(own.hertz(), clock_in));
-    (!is_own && !exceeds(clock, line.sensor.max_clock())).then(|| {
-        let choices: Vec<String> = choices.iter().map(Hertz::to_string).collect();
-        format!(
-            "the camera makes {} itself; {} has to be fed in",
-            choices.join(" or "),
-            Hertz::from_hertz(clock_in)
-        )
-    })
 }

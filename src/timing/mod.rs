@@ -33,6 +33,7 @@ mod remedy;
 mod sensor;
 mod setup;
 mod solve;
+mod warnings;
 
 pub use budget::{Budget, Limit, Violation};
 pub use setup::Setup;

@@ -24,7 +24,7 @@ pub(super) fn value(table: &mut Table, column: Column, option: &str) -> Result<S
     if NAMES.contains(&option) {
         return Ok(text);
     }
-    let is_bare = table.row().is_number(column);
+    let is_bare = table.row().is_number(column) && table.unit(column).is_none();
     // The table knows from the other cells what a point or a comma in a bare number means.
     let text = match is_bare {
         true if COUNTS.contains(&option) => {

@@ -1,0 +1,109 @@
+complete -c exptime -l camera -d 'A catalogue name (see lscam) or a camera file' -r -f -a "SK3750DJRC\t''
+SK8100DJRC\t''
+SK10944DJRC\t''
+SK16020DJRC\t''
+SK16080DJRC\t''
+SK512DPD\t''
+SK1024DPD\t''
+SK2048DPD\t''
+SK4096DPD\t''
+SK1024CTDI\t''
+SK2048CTDI\t''
+SK4096CTDI-40XL\t''
+SK4096GTDI-XL\t''
+SK4096ZTDI-XL\t''
+COLORLINE-1728\t''
+ILX551A\t''"
+complete -c exptime -l pixels -d 'Pixels in a line, for a grey sensor with no --camera' -r
+complete -c exptime -l passive -d 'Its clocks in each line that carry no pixel' -r
+complete -c exptime -l pixel-size -d 'The distance from one of its pixels to the next' -r
+complete -c exptime -l clock -d 'The master clock, if not the camera\'s usual one' -r
+complete -c exptime -l clock-divider -d 'What the master clock is divided by (the ILX551A: 32 unless given)' -r
+complete -c exptime -l bits -d 'Bits a sample; more than 8 take two bytes' -r
+complete -c exptime -l rate -d 'Lines a second' -r
+complete -c exptime -l period -d 'The time from one line to the next' -r
+complete -c exptime -l integration -d 'The time for which each line gathers light' -r
+complete -c exptime -l sosl -d 'The clocks by which integration control shortens it' -r
+complete -c exptime -l mode -d 'The camera\'s mode (the COLORLINE: exsync1, exsync2, encoder1, encoder2 or free)' -r
+complete -c exptime -l switch -d 'The position of its integration timer switch' -r
+complete -c exptime -l fov -d 'The width that the line sees' -r
+complete -c exptime -l magnification -d 'Image size / object size: 0.1 or 1:10' -r
+complete -c exptime -l resolution -d 'One pixel on the object: 0.1mm or 300dpi' -r
+complete -c exptime -l focal-length -d 'The focal length of the lens' -r
+complete -c exptime -l working-distance -d 'The distance from the object to the lens' -r
+complete -c exptime -l speed -d 'The speed of the object, or a range such as 0.2m/s..1m/s' -r
+complete -c exptime -l speed-error -d 'How far the true speed may be off: 1% or 0.01' -r
+complete -c exptime -l max-smear -d 'Make more TDI smear than this a broken limit' -r
+complete -c exptime -l wheel -d 'The circumference of the encoder\'s wheel' -r
+complete -c exptime -l ppr -d 'The encoder\'s pulses a revolution, as counted (four a cycle in quadrature)' -r
+complete -c exptime -l encoder-divider -d 'Pulses a line, in place of the best number' -r
+complete -c exptime -l length -d 'The length of a scan' -r
+complete -c exptime -l duration -d 'How long a scan takes' -r
+complete -c exptime -l batch -d 'Solve each row of a CSV file whose columns are named as the options; - is stdin' -r -F
+complete -c exptime -l diagram -d 'Draw the timing of two lines, as .svg or .png; - is SVG on stdout' -r -F
+complete -c exptime -l get -d 'Print one bare value' -r -f -a "camera\t''
+pixels\t''
+pixel_size_m\t''
+bits\t''
+clock_hz\t''
+pixel_clock_hz\t''
+min_clock_hz\t''
+clocks_per_line\t''
+spare_clocks\t''
+readout_s\t''
+min_period_s\t''
+max_rate_hz\t''
+period_s\t''
+rate_hz\t''
+integration_s\t''
+sosl\t''
+mode\t''
+switch\t''
+monitor_line_s\t''
+monitor_frame_s\t''
+monitor_rows\t''
+magnification\t''
+fov_m\t''
+resolution_m\t''
+focal_length_m\t''
+working_distance_m\t''
+image_distance_m\t''
+speed_m_per_s\t''
+square_speed_m_per_s\t''
+max_speed_m_per_s\t''
+step_m\t''
+aspect\t''
+motion_blur_px\t''
+shift_lines\t''
+red_lines\t''
+blue_lines\t''
+shift_error_lines\t''
+tdi_smear_px\t''
+encoder_step_m\t''
+encoder_rate_hz\t''
+encoder_divider\t''
+bytes_per_s\t''
+lines\t''
+length_m\t''
+duration_s\t''
+file_bytes\t''
+slow_speed_m_per_s\t''
+slow_period_s\t''
+slow_rate_hz\t''
+slow_integration_s\t''
+slow_sosl\t''
+slow_aspect\t''
+slow_shift_lines\t''
+slow_tdi_smear_px\t''
+slow_file_bytes\t''
+ok\t''
+violations\t''
+warnings\t''"
+complete -c exptime -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+bash\t''
+zsh\t''
+fish\t''"
+complete -c exptime -l json -d 'Print JSON, one flat object a line, in SI units'
+complete -c exptime -s q -l quiet -d 'Print no messages but errors'
+complete -c exptime -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c exptime -s V -l version -d 'Print version'

@@ -146,6 +146,10 @@ impl Reassembler {
         self.losses
     }
 
+    pub(crate) fn waiting_bytes(&self) -> usize {
+        self.framer.waiting().len()
+    }
+
     /// Whether all bytes so far belonged to lines that have been pulled, padding included.
     pub(crate) fn is_between_lines(&self) -> bool {
         self.framer.waiting().is_empty() && (self.framer.owed() == 0 || !self.has_lines)

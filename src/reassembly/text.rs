@@ -96,8 +96,12 @@ impl TextLines {
         self.losses
     }
 
+    pub(crate) fn waiting_bytes(&self) -> usize {
+        self.bytes.len() - self.used
+    }
+
     pub(crate) fn is_between_lines(&self) -> bool {
-        self.row.bytes == 0
+        self.row.numbers == 0 && self.row.number.is_none()
     }
 
     /// Why bytes have come and no line has.

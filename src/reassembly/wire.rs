@@ -18,10 +18,10 @@ const MAX_MARK: usize = 64;
 pub struct Wire {
     pub(crate) width: usize,
     pub(crate) pixel_format: PixelFormat,
-    pub(super) big_endian: bool,
-    pub(super) stride: Option<usize>,
+    pub(crate) big_endian: bool,
+    pub(crate) stride: Option<usize>,
     pub(super) skip: u64,
-    pub(super) taps: Taps,
+    pub(crate) taps: Taps,
     pub(crate) sync: Vec<u8>,
     pub(crate) counter: Option<Counter>,
     pub(super) header: usize,

@@ -1,1 +1,83 @@
-//! Sources of lines, and the queue behind them.
+//! Captures: a feed on one thread, a recorder on another, and a bounded queue between them.
+//!
+//! ```text
+//! feed → outlet → queue → recorder → files
+//! ```
+//!
+//! The calling thread only watches, so that a stop, a timeout and the status never wait for a
+//! device or a disk.
+
+mod buffers;
+mod bytes;
+mod channel;
+mod features;
+mod gentl;
+mod gige;
+mod images;
+mod lines;
+mod outlet;
+mod queue;
+mod recorder;
+mod session;
+
+pub(crate) use bytes::ByteFeed;
+pub(crate) use channel::Endpoint;
+pub(crate) use features::{Feature, Setting};
+pub(crate) use gentl::{GenTl, producers_on_path};
+pub(crate) use gige::Gige;
+pub(crate) use images::ImageFeed;
+pub(crate) use recorder::{Names, OnClose, Output, Split, TriggerRule};
+pub(crate) use session::{Ending, Notice, Observer, Plan, Status, run};
+
+use crate::Result;
+use crate::reassembly::Taps;
+use outlet::Outlet;
+use std::time::Duration;
+
+/// The longest that a feed waits for data before it looks whether it is still wanted.
+const TICK: Duration = Duration::from_millis(50);
+
+/// A source of lines that has not been opened yet.
+pub(crate) trait Feed: Send {
+    fn pace(&self) -> Pace;
+
+    /// Opens the source, and sends its lines until it ends or the outlet wants no more.
+    fn run(self: Box<Self>, outlet: &mut Outlet) -> Result<()>;
+}
+
+/// Who sets a feed's speed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// It cannot wait: what the queue has no room for is dropped.
+    Live,
+    /// It waits for us.
+    Held,
+}
+
+/// What the user says about lines that describe themselves.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Labels {
+    pub(crate) camera: Option<String>,
+    pub(crate) period: Option<Duration>,
+    /// The lines are still in the order of these taps.
+    pub(crate) taps: Option<Taps>,
+}
+
+/// A device that was found, by the name that opens it.
+#[derive(Clone, Debug)]
+pub(crate) struct Attached {
+    pub(crate) source: String,
+    pub(crate) description: String,
+    /// The GenTL producer that offers it.
+    pub(crate) producer: Option<std::path::PathBuf>,
+}
+
+/// The words that a device knows about itself, in one line.
+fn describe(words: impl IntoIterator<Item = Option<String>>) -> String {
+    let words: Vec<String> = words.into_iter().flatten().collect();
+    let words: Vec<&str> = words
+        .iter()
+        .flat_map(|word| word.split_whitespace())
+        .collect();
+    words.join(" ").replace(char::is_control, "")
+}

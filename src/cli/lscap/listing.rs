@@ -1,0 +1,78 @@
+//! `--list` and `--features`.
+
+use super::super::messages;
+use super::super::results::{self, Record, ResultArgs};
+use super::source::SourceArgs;
+use crate::Result;
+use crate::device::capture::{Attached, Feature, GenTl, Gige};
+use crate::device::open;
+
+pub(super) fn devices(sources: &SourceArgs, form: &ResultArgs) -> Result<()> {
+    let producers = sources.producers()?;
+    let mut searches: Vec<_> = producers.iter().map(|path| GenTl::attached(path)).collect();
+    if sources.names_producers() {
+        searches
+            .iter()
+            .try_for_each(|found| found.clone().map(drop))?;
+    }
+    searches.push(Gige::attached().map_err(|error| error.about("GigE")));
+    let mut devices = Vec::new();
+    for found in searches {
+        found.map_or_else(messages::warning, |found| devices.extend(found));
+    }
+    devices.extend(
+        open::serial_ports()
+            .into_iter()
+            .map(|(port, description)| Attached {
+                source: format!("serial:{port}"),
+                description,
+                producer: None,
+            }),
+    );
+    if devices.is_empty() {
+        messages::note("no device found; a grabber needs --cti or $GENICAM_GENTL64_PATH");
+    }
+    let record = |device: Attached| {
+        let mut record = Record::default();
+        record
+            .set("source", device.source)
+            .set("description", device.description)
+            .set(
+                "cti",
+                device.producer.map(|path| path.display().to_string()),
+            );
+        record
+    };
+    print(devices.into_iter().map(record).collect(), form)
+}
+
+pub(super) fn features(features: Vec<Feature>, form: &ResultArgs) -> Result<()> {
+    let record = |feature: Feature| {
+        let mut record = Record::default();
+        let name = match feature.module {
+            "camera" => feature.name,
+            module => format!("{module}.{}", feature.name),
+        };
+        record
+            .set("feature", name)
+            .set("value", feature.value)
+            .set("allows", feature.is_writable.then_some(feature.allows));
+        record
+    };
+    print(features.into_iter().map(record).collect(), form)
+}
+
+fn print(records: Vec<Record>, form: &ResultArgs) -> Result<()> {
+    if form.for_script() {
+        return records
+            .iter()
+            .try_for_each(|record| form.print(record, String::new));
+    }
+    let cells = |record: &Record| -> Vec<String> {
+        let cell = |(_, value): (_, &serde_json::Value)| value.as_str().unwrap_or("").to_owned();
+        record.iter().map(cell).collect()
+    };
+    results::print(results::table(
+        &records.iter().map(cells).collect::<Vec<_>>(),
+    ))
+}

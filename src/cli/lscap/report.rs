@@ -1,0 +1,190 @@
+//! The account of a capture, for scripts and for people.
+
+use super::super::results::Record;
+use super::super::{images, messages};
+use crate::device::capture::{Ending, Pace, Plan, Status};
+use crate::error::About;
+use crate::format::{self, Container};
+use crate::units::{Hertz, Time};
+use crate::{Error, Result};
+use std::path::Path;
+
+/// Refuses, before the capture, a report that could not be written after it.
+pub(super) fn check_path(
+    report: &Path,
+    output: &images::Output,
+    input: Option<&Path>,
+) -> Result<()> {
+    let absolute = |path| std::path::absolute(path).ok();
+    if format::is_stdout(report) && output.is_stdout()
+        || absolute(report) == absolute(output.path())
+    {
+        return Err(Error::input(
+            "the report and the lines cannot go to the same place",
+        ));
+    }
+    images::refuse_overwriting(report, &super::recording::inputs(input))?;
+    if report.is_dir() {
+        return Err(Error::input("is a folder; name a file").about(report.display()));
+    }
+    if can_be_replaced(report) && !report.exists() {
+        tempfile::tempfile_in(report.with_file_name("."))
+            .map_err(|error| Error::from(std::io::Error::from(error.kind())))
+            .about(report.display())?;
+    }
+    Ok(())
+}
+
+pub(super) fn can_be_replaced(report: &Path) -> bool {
+    !format::is_stdout(report)
+        && !report.starts_with("/dev/fd")
+        && report != Path::new("/dev/stderr")
+        && report.metadata().map_or(true, |found| found.is_file())
+}
+
+pub(super) fn record(plan: &Plan, status: &Status, result: &Result<()>) -> Record {
+    let (tally, losses, info) = (status.tally, status.losses, status.info.as_ref());
+    let is_known = tally.lost_lines > 0 || status.counts_lines && tally.resyncs == 0;
+    let seconds = status.elapsed.as_secs_f64();
+    let ending = status.ending.map(|ending| match ending {
+        Ending::Lines => "lines",
+        Ending::Duration => "duration",
+        Ending::Input => "input",
+        Ending::Signal => "signal",
+        Ending::Timeout => "timeout",
+        Ending::ClosedPipe => "pipe",
+        Ending::Failure => "error",
+    });
+    let error = result
+        .as_ref()
+        .err()
+        .filter(|_| status.ending != Some(Ending::ClosedPipe));
+    let mut record = Record::default();
+    record
+        .set("lines", tally.lines)
+        .set("lost_lines", is_known.then_some(tally.lost_lines))
+        .set("gaps", tally.gaps)
+        .set("files", status.files)
+        .set(
+            "missing_lines",
+            status.counts_lines.then_some(losses.missing_lines),
+        )
+        .set("damaged_lines", losses.damaged_lines)
+        .set("underrun_lines", losses.underrun_lines)
+        .set("dropped_lines", status.dropped_lines)
+        .set("upstream_lines", losses.upstream_lines)
+        .set("unwritten_lines", status.unwritten_lines)
+        .set("resyncs", tally.resyncs)
+        .set("counter_restarts", losses.counter_restarts)
+        .set("skipped_bytes", losses.skipped_bytes)
+        .set("failed_commands", status.failed_commands)
+        .set("queue_peak", status.backlog.peak)
+        .set("duration_s", seconds)
+        .set("rate_hz", status.seen_lines as f64 / seconds)
+        .set("source", plan.name.as_str())
+        .set("camera", info.and_then(|info| info.camera.clone()))
+        .set("width", info.map(|info| info.format.width()))
+        .set("channels", info.map(|info| info.format.channels()))
+        .set("bits", info.map(|info| info.format.bits()))
+        .set(
+            "last_file",
+            status
+                .last_file
+                .as_ref()
+                .map(|path| path.display().to_string()),
+        )
+        .set("ended_by", ending)
+        .set("error", error.map(Error::to_string));
+    record
+}
+
+/// `1 line`, `2 lines`
+pub(super) fn counted(count: u64, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Says what was kept and what was lost.
+pub(super) fn sum_up(plan: &Plan, status: &Status, output: &images::Output) {
+    let has_failed = matches!(status.ending, Some(Ending::Failure | Ending::Timeout));
+    if status.tally.lines == 0 && !has_failed && status.ending != Some(Ending::ClosedPipe) {
+        messages::warning(match (status.seen_lines, &status.silence) {
+            (0, Some(why)) => format!("no line came, so nothing was written; {why}"),
+            (0, None) => "no line came, so nothing was written".to_owned(),
+            (seen, _) => format!("the trigger found no object in {}", counted(seen, "line")),
+        });
+    } else if status.tally.lines > 0 && status.ending != Some(Ending::ClosedPipe) {
+        messages::note(kept(plan, status));
+    }
+    if let Some(asked) = plan.lines.filter(|_| status.ending == Some(Ending::Input)) {
+        messages::warning(format_args!(
+            "the input ended before {}",
+            counted(asked, "line")
+        ));
+    }
+    if status.tally.gaps > 0 {
+        messages::error(lost(plan, status));
+        if Container::of_output(output.path()).is_ok_and(|container| !container.keeps_gaps()) {
+            messages::warning("this output does not record where; .tif, .png and .lines do");
+        }
+    }
+}
+
+fn kept(plan: &Plan, status: &Status) -> String {
+    let mut text = counted(status.tally.lines, "line");
+    if let Some(info) = &status.info {
+        text += &format!(" of {}", info.format);
+    }
+    if status.files > 1 {
+        text += &format!(" in {} files", status.files);
+    }
+    let time = Time::from(status.elapsed);
+    text += &format!(", {time:.3}");
+    if plan.pace == Pace::Live && time.seconds() >= 1.0 {
+        text += &format!(
+            " at {}",
+            Hertz::from_hertz(status.seen_lines as f64 / time.seconds())
+        );
+    }
+    if status.counts_lines && status.tally.gaps == 0 && status.unwritten_lines == 0 {
+        text += ", none lost";
+    }
+    text
+}
+
+fn lost(plan: &Plan, status: &Status) -> String {
+    let (tally, losses) = (status.tally, status.losses);
+    let queue = crate::units::ByteSize::from_bytes(plan.queue_bytes as u64);
+    let dropped = format!("dropped because the output was too slow for a --queue of {queue}");
+    let causes = [
+        (losses.missing_lines, "never arrived"),
+        (losses.damaged_lines, "arrived damaged"),
+        (losses.underrun_lines, "found no buffer in the grabber"),
+        (status.dropped_lines, &dropped),
+        (losses.upstream_lines, "missing from the input"),
+    ];
+    let causes = causes.iter().filter(|(lines, _)| *lines > 0);
+    let mut causes: Vec<String> = causes
+        .map(|(lines, cause)| format!("{lines} {cause}"))
+        .collect();
+    if tally.resyncs > 0 {
+        causes.push(format!(
+            "{} of unknown length",
+            counted(tally.resyncs, "gap")
+        ));
+    }
+    if losses.counter_restarts > 0 {
+        causes.push(format!(
+            "{} of the counter",
+            counted(losses.counter_restarts, "restart")
+        ));
+    }
+    let lines = match tally.lost_lines {
+        0 => "lines may be".to_owned(),
+        lines => counted(lines, "line"),
+    };
+    format!(
+        "{lines} lost in {}: {}",
+        counted(tally.gaps, "gap"),
+        causes.join(", ")
+    )
+}

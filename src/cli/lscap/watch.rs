@@ -1,0 +1,162 @@
+//! What the user sees and says while a capture runs.
+
+use super::super::{messages, progress};
+use super::report;
+use crate::device::capture::{Notice, Observer, Pace, Plan, Status};
+use crate::device::signals;
+use crate::units::{ByteSize, Hertz};
+use crate::{Result, text};
+use indicatif::ProgressBar;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+const REFRESH: Duration = Duration::from_millis(500);
+const REPORT_EVERY: Duration = Duration::from_secs(10);
+const WARN_EVERY: Duration = Duration::from_secs(10);
+/// After this long without a first line, the user is told why.
+const FIRST_LINE_PATIENCE: Duration = Duration::from_secs(5);
+/// Signals closer than this are one: `timeout` and service managers send theirs twice.
+const SAME_SIGNAL: Duration = Duration::from_secs(1);
+
+/// Something that is done at most once in an interval.
+struct Every(Duration, Duration);
+
+impl Every {
+    fn new(interval: Duration) -> Self {
+        Self(interval, interval)
+    }
+
+    fn is_due(&mut self, now: Duration) -> bool {
+        let is_due = now >= self.1;
+        if is_due {
+            self.1 = now.saturating_add(self.0);
+        }
+        is_due
+    }
+}
+
+pub(super) struct Watch<'a> {
+    plan: &'a Plan,
+    signal: Arc<AtomicBool>,
+    interruptions: u32,
+    first_signal: Option<Instant>,
+    bar: Option<ProgressBar>,
+    refresh: Every,
+    /// The time and the lines at the last refresh, and the rate since the one before.
+    measured: (Duration, u64, f64),
+    log: Option<Every>,
+    report: Option<(&'a Path, Every)>,
+    warn: Every,
+    /// The lost lines and the gaps that the user has been warned of.
+    warned: (u64, u64),
+    awaits_first_line: bool,
+}
+
+impl<'a> Watch<'a> {
+    pub(super) fn new(
+        plan: &'a Plan,
+        log: Option<Duration>,
+        report: Option<&'a Path>,
+    ) -> Result<Self> {
+        // A file size limit is then a write that fails, like a full disk.
+        #[cfg(unix)]
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+        // A pipe or a device would get one report after another.
+        let report = report.filter(|path| report::can_be_replaced(path));
+        Ok(Self {
+            plan,
+            signal: signals::stop_flag()?,
+            interruptions: 0,
+            first_signal: None,
+            bar: None,
+            refresh: Every::new(REFRESH),
+            measured: (Duration::ZERO, 0, 0.0),
+            log: log.map(Every::new),
+            report: report.map(|path| (path, Every::new(REPORT_EVERY))),
+            warn: Every(WARN_EVERY, REFRESH),
+            warned: (0, 0),
+            awaits_first_line: true,
+        })
+    }
+
+    /// The status line after its count of lines.
+    fn line(&self, status: &Status) -> String {
+        let rate = self.measured.2;
+        let line_bytes = status
+            .info
+            .as_ref()
+            .map_or(0, |info| info.format.bytes_per_line());
+        let bytes = ByteSize::from_bytes((rate * line_bytes as f64) as u64);
+        let mut line = format!("at {}, {bytes}/s, ", Hertz::from_hertz(rate));
+        line += &match (status.lost_so_far(), status.tally.gaps) {
+            (0, 0) if !status.counts_lines => "no loss seen".to_owned(),
+            (0, gaps @ 1..) => report::counted(gaps, "gap"),
+            (lost, _) => format!("{lost} lost"),
+        };
+        if self.plan.pace == Pace::Live {
+            line += &format!(", queue {:.0}%", status.backlog.fill * 100.0);
+        }
+        if status.files > 0 {
+            line += &format!(", {}", report::counted(status.files, "file"));
+        }
+        line
+    }
+}
+
+impl Observer for Watch<'_> {
+    fn look(&mut self, status: &Status) {
+        let now = status.elapsed;
+        if self.refresh.is_due(now) {
+            let (then, lines, _) = self.measured;
+            let rate = (status.seen_lines - lines) as f64 / (now - then).as_secs_f64();
+            self.measured = (now, status.seen_lines, rate);
+            let line = self.line(status);
+            let bar = self
+                .bar
+                .get_or_insert_with(|| progress::line_bar(self.plan.lines));
+            bar.set_position(status.tally.lines);
+            bar.set_message(line);
+        }
+        if self.log.as_mut().is_some_and(|log| log.is_due(now)) {
+            let lines = report::counted(status.tally.lines, "line");
+            messages::note(format_args!("{lines} {}", self.line(status)));
+        }
+        let losses = (status.lost_so_far(), status.tally.resyncs);
+        if losses != self.warned && self.warn.is_due(now) {
+            self.warned = losses;
+            messages::warning(match losses.0 {
+                0 => "an unknown number of lines lost so far".to_owned(),
+                lines => format!("{} lost so far", report::counted(lines, "line")),
+            });
+        }
+        self.awaits_first_line &= status.seen_lines == 0;
+        if now >= FIRST_LINE_PATIENCE && std::mem::take(&mut self.awaits_first_line) {
+            let why = status.silence.as_deref().unwrap_or("still waiting");
+            messages::note(format_args!("{}: no line yet; {why}", self.plan.name));
+        }
+        if let Some((path, every)) = &mut self.report
+            && every.is_due(now)
+        {
+            // If this fails, so will the last report, which says why.
+            let _ = text::write_file(path, report::record(self.plan, status, &Ok(())).to_json());
+        }
+    }
+
+    fn hear(&mut self, notice: Notice) {
+        match notice {
+            Notice::Note(text) => messages::note(text),
+            Notice::Warning(text) => messages::warning(text),
+            Notice::Failure(text) => messages::error(text),
+        }
+    }
+
+    fn interruptions(&mut self) -> u32 {
+        if self.signal.swap(false, Ordering::Relaxed) {
+            let first = *self.first_signal.get_or_insert_with(Instant::now);
+            self.interruptions = 1 + u32::from(first.elapsed() > SAME_SIGNAL);
+        }
+        self.interruptions
+    }
+}

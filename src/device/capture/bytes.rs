@@ -1,0 +1,189 @@
+//! A feed of headerless bytes, binary or text, free-running or on request.
+
+use super::channel::{Channel, Endpoint};
+use super::lines::{Lines, Unused};
+use super::{Feed, Labels, Outlet, Pace};
+use crate::device::open::is_idle;
+use crate::error::About;
+use crate::reassembly::{Reassembler, TextLines, Wire};
+use crate::stream::{Block, Gap, ScanInfo};
+use crate::{Error, Result};
+use std::io;
+use std::time::{Duration, Instant};
+
+/// After this silence, the last line no longer waits for the sync mark behind it.
+const PAUSE: Duration = Duration::from_millis(200);
+/// After this silence in a reply that has a mark to recover by, the next request goes out.
+const RETRY: Duration = Duration::from_secs(1);
+
+pub(crate) struct ByteFeed {
+    pub(crate) endpoint: Endpoint,
+    pub(crate) wire: Wire,
+    pub(crate) is_text: bool,
+    /// Sent before each line.
+    pub(crate) request: Option<Vec<u8>>,
+    pub(crate) labels: Labels,
+    /// Whether a connection that closes has cut the capture short.
+    pub(crate) has_goal: bool,
+}
+
+impl Feed for ByteFeed {
+    fn pace(&self) -> Pace {
+        match self.endpoint {
+            Endpoint::File(_) => Pace::Held,
+            _ if self.request.is_some() => Pace::Held,
+            _ => Pace::Live,
+        }
+    }
+
+    fn run(self: Box<Self>, outlet: &mut Outlet) -> Result<()> {
+        let lines = match self.is_text {
+            true => Lines::Text(TextLines::new(&self.wire)?),
+            false => Lines::Binary(Reassembler::new(&self.wire)?),
+        };
+        outlet.describe(ScanInfo::new(lines.format()), &self.labels)?;
+        if self.wire.counter.is_some() {
+            outlet.counts_lines();
+        }
+        // A FIFO opens only once it has a writer, and that wait is part of the capture.
+        let is_file = matches!(self.endpoint, Endpoint::File(_));
+        if is_file {
+            outlet.start_clock();
+        }
+        let (channel, is_pipe) = self.endpoint.open()?;
+        if !is_file {
+            outlet.start_clock();
+        }
+        let mut reader = Reader {
+            block: Block::new(lines.format()),
+            lines,
+            channel,
+            outlet,
+            line_count: 0,
+            unused: Unused::default(),
+        };
+        let goes_on = if is_pipe {
+            Outlet::is_draining
+        } else {
+            Outlet::is_wanted
+        };
+        let result = match reader.read_while(&self, goes_on) {
+            Ok(End::Stopped) => Ok(()),
+            Ok(End::Closed) => self.judge_close(reader.finish(), reader.line_count),
+            Ok(End::Broken(error)) => {
+                // The whole lines are kept, and the broken one is no news beside the failure.
+                let _ = reader.finish();
+                let cause = Error::from(error);
+                match is_file && cause.kind() == crate::ErrorKind::Input {
+                    true => Err(cause),
+                    false => Err(Error::device(format!("the source failed: {cause}"))),
+                }
+            }
+            Err(error) => Err(error),
+        };
+        result.about(self.endpoint.name())
+    }
+}
+
+impl ByteFeed {
+    fn judge_close(&self, finished: Result<()>, lines: u64) -> Result<()> {
+        let closed = format!("the connection closed after {lines} lines");
+        match (&self.endpoint, finished) {
+            (Endpoint::File(_), Ok(())) if lines == 0 => Err(Error::input("it holds no line")),
+            (Endpoint::File(_), finished) => finished,
+            (_, Err(error)) => Err(Error::device(format!("{closed}: {error}"))),
+            (Endpoint::Tcp { .. }, _) if lines > 0 && !self.has_goal => Ok(()),
+            _ => Err(Error::device(closed)),
+        }
+    }
+}
+
+enum End {
+    Stopped,
+    Closed,
+    Broken(io::Error),
+}
+
+struct Reader<'a> {
+    channel: Box<dyn Channel>,
+    lines: Lines,
+    block: Block,
+    outlet: &'a mut Outlet,
+    line_count: u64,
+    unused: Unused,
+}
+
+impl Reader<'_> {
+    fn read_while(&mut self, feed: &ByteFeed, goes_on: fn(&Outlet) -> bool) -> Result<End> {
+        let can_recover = feed.is_text || !feed.wire.sync.is_empty();
+        let (mut heard, mut may_ask) = (Instant::now(), true);
+        while goes_on(self.outlet) {
+            if let Some(request) = feed.request.as_ref().filter(|_| may_ask) {
+                if let Err(error) = self.channel.write_all(request) {
+                    return Ok(End::Broken(error));
+                }
+                (heard, self.unused) = (Instant::now(), Unused::default());
+            }
+            let is_silent = match self.receive() {
+                Ok(0) => return Ok(End::Closed),
+                Ok(_) => false,
+                Err(error) if is_idle(&error) => true,
+                Err(error) => return Ok(End::Broken(error)),
+            };
+            if !is_silent {
+                heard = Instant::now();
+            }
+            if feed.request.is_some() || heard.elapsed() >= PAUSE {
+                self.lines.pause();
+            }
+            self.deliver()?;
+            // The first reply is heard out, so that one longer than a line cannot pass unseen.
+            let is_answered = self.unused.was_line && self.lines.is_between_lines();
+            may_ask = is_answered && (is_silent || self.line_count > 1)
+                || can_recover && self.unused.bytes > 0 && heard.elapsed() >= RETRY;
+            if is_silent || !self.unused.was_line {
+                self.outlet
+                    .explain_silence(self.unused.describe(&self.lines));
+            }
+        }
+        self.lines.pause();
+        self.deliver()?;
+        self.outlet
+            .explain_silence(self.unused.describe(&self.lines));
+        Ok(End::Stopped)
+    }
+
+    fn receive(&mut self) -> io::Result<usize> {
+        let (channel, unused) = (&mut self.channel, &mut self.unused);
+        let read = |room: &mut [u8]| {
+            let count = channel.read(room)?;
+            unused.add(&room[..count]);
+            Ok(count)
+        };
+        let count = self.lines.receive(&mut self.block, read)?;
+        self.send();
+        Ok(count)
+    }
+
+    fn deliver(&mut self) -> Result<()> {
+        while self.lines.pull(&mut self.block)? {
+            self.send();
+        }
+        Ok(())
+    }
+
+    fn send(&mut self) {
+        if self.block.lines() > 0 {
+            self.line_count += self.block.lines() as u64;
+            self.unused.keep_last(self.lines.waiting_bytes());
+        }
+        self.outlet.losses = self.lines.losses();
+        self.outlet.send(&mut self.block);
+        self.block.set_position(0, Gap::NONE);
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.lines.end();
+        self.deliver()
+    }
+}

@@ -37,7 +37,7 @@ impl FromStr for Span {
 
 /// `BLACK:WHITE`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::cli) struct Levels(pub(super) Level, pub(super) Level);
+pub(in crate::cli) struct Levels(pub(in crate::cli) Level, pub(in crate::cli) Level);
 
 impl FromStr for Levels {
     type Err = Error;

@@ -49,6 +49,7 @@ impl Inputs {
                 "there is no input: name an image, or pipe one in; --help shows examples",
             ));
         }
+        format::on_warning(|message| messages::warning(message));
         let opened = Opened::all(&self.paths)?;
         self.container.get_or_init(|| opened.container);
         Ok(opened.source)

@@ -1,11 +1,10 @@
-//! Several inputs as one continuous scan.
+//! Several inputs, or the pages of one, as one continuous scan.
 
 use super::files::{is_special, is_stdin};
 use super::sequence::Sequence;
-use super::{Container, Opened, input_name, open_described};
+use super::{Opened, input_name, open_described};
 use crate::stream::{Block, ScanInfo, Source};
 use crate::{Error, Result};
-use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 /// Opens the inputs as one scan, or stdin if there are none. Camera and period are the first's.
@@ -16,69 +15,73 @@ pub(crate) fn open_all(paths: &[PathBuf]) -> Result<Box<dyn Source>> {
 impl Opened {
     /// Like [`open_all`]. The container is that of the first input.
     pub(crate) fn all(paths: &[PathBuf]) -> Result<Self> {
-        let Some((first, rest)) = paths.split_first() else {
-            return open_described(Path::new("-"));
-        };
         if paths.iter().filter(|path| is_stdin(path)).count() > 1 {
             return Err(Error::input("stdin (`-`) can be read only once"));
         }
-        let current = open_described(first)?;
+        let first = open_described(paths.first().map_or(Path::new("-"), |path| path))?;
+        let [first_path, rest @ ..] = paths else {
+            return Ok(first);
+        };
         if rest.is_empty() {
-            return Ok(current);
+            return Ok(first);
         }
-        let (container, numbered): (Container, bool) = (current.container, current.numbered);
-        let mut chain = Chain {
-            info: current.source.info().clone(),
-            first_name: input_name(first),
-            expected_lines: current.source.expected_lines(),
-            current: Some(current),
-            waiting: rest.iter().cloned().collect(),
-            sequence: Sequence::default(),
+        let (first_name, format) = (input_name(first_path), first.source.info().format);
+        let open_matching = move |path: &Path| {
+            let opened = open_described(path)?;
+            match opened.source.info().format {
+                other if other == format => Ok(opened),
+                other => Err(Error::input(format!(
+                    "{} has {other}, but {first_name} has {format}; inputs are one scan, so make \
+                     them alike with lsconv or give them one at a time",
+                    input_name(path)
+                ))),
+            }
         };
         // Files are tried now, so that a wrong one fails before any output is touched.
+        let mut expected_lines = first.source.expected_lines();
         for path in rest {
             let lines = match is_stdin(path) || is_special(path) {
                 true => None,
-                false => chain.open_matching(path)?.source.expected_lines(),
+                false => open_matching(path)?.source.expected_lines(),
             };
-            let both = chain.expected_lines.zip(lines);
-            chain.expected_lines = both.map(|(sum, lines)| sum.saturating_add(lines));
+            expected_lines = (expected_lines.zip(lines)).map(|(sum, n)| sum.saturating_add(n));
         }
-        Ok(Self {
-            source: Box::new(chain),
-            container,
-            numbered,
-        })
+        let mut waiting = Vec::from(rest).into_iter();
+        let next = move || waiting.next().map(|path| open_matching(&path)).transpose();
+        Ok(join(first, next, expected_lines))
     }
 }
 
-struct Chain {
-    info: ScanInfo,
-    first_name: String,
+/// `next` opens the part that follows, which has the format of the first.
+pub(super) fn join(
+    first: Opened,
+    next: impl FnMut() -> Result<Option<Opened>> + Send + 'static,
     expected_lines: Option<u64>,
+) -> Opened {
+    let (container, numbered) = (first.container, first.numbered);
+    let chain = Chain {
+        info: first.source.info().clone(),
+        current: Some(first),
+        next,
+        expected_lines,
+        sequence: Sequence::default(),
+    };
+    Opened {
+        source: Box::new(chain),
+        container,
+        numbered,
+    }
+}
+
+struct Chain<F> {
+    info: ScanInfo,
     current: Option<Opened>,
-    waiting: VecDeque<PathBuf>,
+    next: F,
+    expected_lines: Option<u64>,
     sequence: Sequence,
 }
 
-impl Chain {
-    fn open_matching(&self, path: &Path) -> Result<Opened> {
-        let opened = open_described(path)?;
-        let format = opened.source.info().format;
-        if format != self.info.format {
-            return Err(Error::input(format!(
-                "{} has {format}, but {} has {}; inputs are one scan, so make them alike with \
-                 lsconv or give them one at a time",
-                input_name(path),
-                self.first_name,
-                self.info.format
-            )));
-        }
-        Ok(opened)
-    }
-}
-
-impl Source for Chain {
+impl<F: FnMut() -> Result<Option<Opened>> + Send> Source for Chain<F> {
     fn info(&self) -> &ScanInfo {
         &self.info
     }
@@ -91,11 +94,10 @@ impl Source for Chain {
                 if block.lines() > 0 {
                     return Ok(self.sequence.stamp(block));
                 }
-                continue;
-            }
-            self.current = None;
-            if let Some(path) = self.waiting.pop_front() {
-                self.current = Some(self.open_matching(&path)?);
+            } else {
+                // Closed first, so that only one part takes memory.
+                self.current = None;
+                self.current = (self.next)()?;
             }
         }
         block.reshape(self.info.format, 0);

@@ -1,9 +1,12 @@
 //! Creating an output in the format that its name asks for.
 
+use super::bare::{CsvFile, RawFile};
+use super::bmp::BmpFile;
 use super::encoder::{Encoder, TimedSink};
 use super::new_file::NewFile;
+use super::png::PngFile;
 use super::pnm::{LineStream, PnmFile};
-use super::raw::RawFile;
+use super::tiff::TiffFile;
 use super::{Container, files};
 use crate::error::About;
 use crate::stream::{ScanInfo, Sink};
@@ -70,7 +73,11 @@ pub(super) fn encoder(
     Ok(match container {
         Container::LineStream => Box::new(LineStream::to_file(file, info)?),
         Container::Pnm => Box::new(PnmFile::new(file, info, first_line)),
+        Container::Png => Box::new(PngFile::new(file, info, first_line)?),
+        Container::Tiff => Box::new(TiffFile::new(file, info, first_line)),
         Container::Raw => Box::new(RawFile::new(file)),
-        other => return Err(Error::input(format!("{} is not written", other.name()))),
+        Container::Text => Box::new(CsvFile::new(file)),
+        Container::Bmp => Box::new(BmpFile::new(file, info.format)),
+        Container::Jpeg => return Err(Error::input("JPEG is not written")),
     })
 }

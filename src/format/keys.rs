@@ -94,6 +94,8 @@ impl Keys {
                 self.period = Some(Duration::from_nanos(number()?)).filter(|time| !time.is_zero());
             }
             "camera" => self.camera = Some(value.to_owned()).filter(|name| !name.is_empty()),
+            // The name is taken: it ends the keys of a TIFF.
+            "gaps" => {}
             _ => self.extra.push((key.to_owned(), value.to_owned())),
         }
         Ok(())

@@ -22,21 +22,32 @@
 //! # Ok::<(), linescan::Error>(())
 //! ```
 
+mod bare;
+mod bmp;
 mod chain;
 mod container;
 mod create;
 mod depth;
 mod encoder;
 mod files;
+mod gap_list;
+mod inflate;
 mod input;
+mod jpeg;
 mod keys;
 mod new_file;
+mod notice;
 mod open;
+mod picture;
+mod pixels;
+mod png;
 mod pnm;
-mod raw;
+mod region;
 mod row_file;
 mod samples;
 mod sequence;
+mod table;
+mod tiff;
 
 pub(crate) use chain::open_all;
 pub(crate) use container::Container;
@@ -44,5 +55,6 @@ pub use create::create;
 pub(crate) use create::{CreateOptions, create_stream, create_with};
 pub(crate) use depth::with_input_bits;
 pub(crate) use files::{enlarge_pipe, is_stdin, is_stdout};
+pub(crate) use notice::on_warning;
 pub use open::open;
 pub(crate) use open::{Opened, input_name, open_described, open_reader};

@@ -2,7 +2,7 @@
 
 use super::files::{self, is_stdin};
 use super::input::Input;
-use super::{Container, pnm};
+use super::{Container, bmp, jpeg, png, pnm, table, tiff};
 use crate::error::About;
 use crate::stream::{Block, ScanInfo, Source};
 use crate::{Error, Result};
@@ -53,24 +53,27 @@ pub(crate) fn input_name(path: &Path) -> String {
     }
 }
 
-fn open_input(input: Input, name: String) -> Result<Opened> {
-    let mut opened = decode(input).about(&name)?;
+fn open_input(mut input: Input, name: String) -> Result<Opened> {
+    let start = input.peek(Container::SIGNATURE_BYTES).about(&name)?;
+    if start.is_empty() {
+        return Err(Error::input("it is empty, where an image was expected").about(name));
+    }
+    let opened = match Container::of_content(&start[..start.len().min(Container::SIGNATURE_BYTES)])
+    {
+        Container::Pnm | Container::LineStream => pnm::open(input),
+        Container::Png => png::open(input),
+        Container::Tiff => tiff::open(input),
+        Container::Bmp => bmp::open(input),
+        Container::Jpeg => jpeg::open(input),
+        // Its errors name the file themselves, together with the row.
+        Container::Text | Container::Raw => return table::open(input, &name),
+    };
+    let mut opened = opened.about(&name)?;
     opened.source = Box::new(Named {
         source: opened.source,
         name,
     });
     Ok(opened)
-}
-
-fn decode(mut input: Input) -> Result<Opened> {
-    let start = input.peek(Container::SIGNATURE_BYTES)?;
-    if start.is_empty() {
-        return Err(Error::input("it is empty, where an image was expected"));
-    }
-    match Container::of_content(&start[..start.len().min(Container::SIGNATURE_BYTES)]) {
-        Container::Pnm | Container::LineStream => pnm::open(input),
-        other => Err(Error::input(format!("{} is not read yet", other.name()))),
-    }
 }
 
 /// Puts the input's name before each error.

@@ -2,12 +2,13 @@
 
 use super::header::{self, Coding, Header, Words};
 use crate::format::input::Input;
+use crate::format::region::{after_lines, read_failed, truncated};
 use crate::format::samples::{cut_above, rescale, store, swap_big_endian, unpack};
 use crate::format::sequence::Sequence;
 use crate::format::{Container, Opened};
 use crate::stream::{Block, Gap, ScanInfo, Source};
 use crate::{Error, Result};
-use std::io::{ErrorKind, Read};
+use std::io::Read;
 use std::time::{Duration, Instant};
 
 /// How long whole lines wait for the rest of their block.
@@ -73,13 +74,7 @@ impl Reader {
         };
         self.left -= block.lines() as u64;
         self.lines_read += block.lines() as u64;
-        result.map_err(|error| match error.kind() {
-            crate::ErrorKind::Input => Error::input(format!(
-                "{error} after {} whole lines, where its header promises {} more",
-                self.lines_read, self.left
-            )),
-            _ => error,
-        })
+        result.map_err(|error| after_lines(error, self.lines_read, self.left))
     }
 
     fn next_frame(&mut self) -> Result<bool> {
@@ -170,11 +165,8 @@ impl Reader {
             }
         };
         let mut bytes = vec![0; (count * bits).div_ceil(8)];
-        match self.input.read_exact(&mut bytes) {
-            Ok(()) => Ok(unpack(&bytes, bits as u32).take(count).collect()),
-            Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(truncated()),
-            Err(error) => Err(error.into()),
-        }
+        self.input.read_exact(&mut bytes).map_err(read_failed)?;
+        Ok(unpack(&bytes, bits as u32).take(count).collect())
     }
 
     fn above_maxval(&self, sample: u32) -> Error {
@@ -183,10 +175,6 @@ impl Reader {
             "a sample of {sample} exceeds its maxval of {maxval}"
         ))
     }
-}
-
-fn truncated() -> Error {
-    Error::input("it is truncated")
 }
 
 impl Source for Reader {

@@ -1,0 +1,137 @@
+//! Finds where a table's numbers start, and how they are laid out.
+
+use crate::text::{Delimiter, Row, Rows};
+use crate::{Error, Result};
+
+const MAX_TITLE_ROWS: usize = 1000;
+/// How many rows of one or two cells are looked at.
+const LOOK_AHEAD: usize = 64;
+/// From this many rising numbers on, a column is a scale and not a pixel's samples.
+const SCALE_ROWS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    /// A row for each line, of this many samples.
+    Rows(usize),
+    /// One line, a sample a row.
+    Column,
+    /// A pixel's number or wavelength, and its sample. A line ends where the first starts again.
+    Pairs { is_counted: bool },
+}
+
+impl Shape {
+    pub(super) fn cells(self) -> usize {
+        match self {
+            Self::Rows(width) => width,
+            Self::Column => 1,
+            Self::Pairs { .. } => 2,
+        }
+    }
+}
+
+fn is_numeric(row: &Row) -> bool {
+    (0..row.len()).all(|index| row.is_number(index))
+}
+
+/// Leaves `rows` at the first row of numbers. Also returns the row above it, if there is one.
+pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
+    let (mut first, mut above) = (Row::default(), Vec::new());
+    loop {
+        if above.len() == MAX_TITLE_ROWS || !rows.next(&mut first)? {
+            return Err(not_an_image().about(rows.name()));
+        }
+        if is_numeric(&first) {
+            break;
+        }
+        // Only the nearest rows are looked at again, and any of them may be megabytes long.
+        above
+            .iter_mut()
+            .rev()
+            .skip(1)
+            .take(1)
+            .for_each(|row| *row = Row::default());
+        above.push(std::mem::take(&mut first));
+    }
+    let title = above.pop();
+    if let Some(title) = title.as_ref().filter(|title| is_spoilt_data(title, &first)) {
+        let wrong = (0..title.len()).find(|&index| !title.is_number(index));
+        rows.number(title, wrong.unwrap_or(0))?;
+    }
+    if first.len() > 2 {
+        let shape = Shape::Rows(first.len());
+        rows.set_delimiter(first.delimiter());
+        rows.put_back(first);
+        return Ok((shape, title));
+    }
+    let mut start = vec![first];
+    let mut row = Row::default();
+    while start.len() < LOOK_AHEAD && start[start.len() - 1].len() <= 2 && rows.next(&mut row)? {
+        start.push(std::mem::take(&mut row));
+    }
+    let names_two = title
+        .as_ref()
+        .is_some_and(|title| title.len() == 2 && title.delimiter() == start[0].delimiter());
+    let shape = narrow_shape(&start, names_two);
+    rows.set_delimiter(match shape {
+        Shape::Column => Delimiter::None,
+        _ => start[0].delimiter(),
+    });
+    start.into_iter().rev().for_each(|row| rows.put_back(row));
+    Ok((shape, title))
+}
+
+/// Whether what stands above the numbers is itself a row of samples with a mistake in it.
+fn is_spoilt_data(title: &Row, first: &Row) -> bool {
+    let numbers = (0..title.len())
+        .filter(|&index| title.is_number(index))
+        .count();
+    (title.len(), title.delimiter()) == (first.len(), first.delimiter())
+        && (title.is_number(0) || 2 * numbers > title.len())
+}
+
+fn narrow_shape(start: &[Row], names_two: bool) -> Shape {
+    let numeric = || start.iter().take_while(|row| is_numeric(row));
+    if start[0].len() == 1 {
+        return Shape::Column;
+    }
+    let position = |row: &Row| row.cell(0).replace(',', ".").parse::<f64>().ok();
+    let positions: Vec<f64> = numeric().map_while(position).collect();
+    let rising = positions
+        .windows(2)
+        .take_while(|pair| pair[1] > pair[0])
+        .count()
+        + 1;
+    let is_counted =
+        rising > 1 && (positions[..rising].windows(2).take(2)).all(|p| p[1] == p[0] + 1.0);
+    let restarts = positions
+        .get(rising)
+        .is_none_or(|&again| again == positions[0]);
+    let is_fractional = positions.iter().any(|position| position.fract() != 0.0);
+    let is_scale = rising > 1
+        && restarts
+        && (is_counted || is_fractional || names_two || rising >= SCALE_ROWS)
+        || is_counted && rising >= SCALE_ROWS;
+    // `12,5` in each row is one number or two. Fractions are short, and pixels count from 0 or 1.
+    let could_be_decimals = !names_two
+        && numeric().all(|row| {
+            let is_bare =
+                row.delimiter() == Delimiter::Comma && !row.text().contains([' ', '.', '"']);
+            row.len() == 1 || is_bare
+        });
+    let counts_pixels = is_counted && positions[0] <= 1.0;
+    let has_short_fractions = numeric().all(|row| row.cell(1).len() == 1);
+    if could_be_decimals && (!is_scale || has_short_fractions && !counts_pixels) {
+        Shape::Column
+    } else if is_scale {
+        Shape::Pairs { is_counted }
+    } else {
+        Shape::Rows(2)
+    }
+}
+
+pub(super) fn not_an_image() -> Error {
+    Error::input(
+        "this is not a line stream, PNM, PNG, TIFF, BMP, JPEG or table of samples; bytes with no \
+         header are read by `lscap raw:FILE --width N --format NAME`",
+    )
+}

@@ -1,0 +1,162 @@
+//! Writes a TIFF that is whole at every moment.
+//!
+//! The first page of the file holds the header, a directory of one strip and the description. The
+//! pixels follow without a break. A checkpoint is one write of that page, which past 4 GiB also
+//! turns the file into BigTIFF. Closing appends tables for strips of a size that readers like, and
+//! a second directory for the header to point at.
+
+use super::head::{self, Layout, Size};
+use super::{GAPS_KEY, RECORDING_DIRECTORY};
+use crate::format::encoder::Encoder;
+use crate::format::files::WriteAt;
+use crate::format::gap_list::GapWriter;
+use crate::format::keys::Keys;
+use crate::format::row_file::RowFile;
+use crate::format::samples::ordered_bytes;
+use crate::stream::{Block, Format, Gap, ScanInfo};
+use crate::{Error, Result};
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
+const PAGE_BYTES: usize = 4096;
+const STRIP_BYTES: u64 = 1 << 20;
+const MAX_HEIGHT: u64 = u32::MAX as u64;
+
+pub(in crate::format) struct TiffFile {
+    rows: RowFile,
+    start: u64,
+    format: Format,
+    keys: String,
+    gaps: GapWriter,
+    scratch: Vec<u16>,
+}
+
+impl TiffFile {
+    pub(in crate::format) fn new(file: File, info: &ScanInfo, first_line: u64) -> Self {
+        let keys = Keys::new(info, first_line).to_string();
+        let description = keys.len() + GAPS_KEY.len() + GapWriter::SUMMARY_BYTES + 1;
+        let start = (head::MAX_BYTES + description).next_multiple_of(PAGE_BYTES) as u64;
+        Self {
+            rows: RowFile::new(file, start, info.format.bytes_per_line()),
+            start,
+            format: info.format,
+            keys,
+            gaps: GapWriter::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Writes the first page.
+    fn checkpoint(&mut self, size: Size, directory: u64) -> Result<()> {
+        let description = self.short_description();
+        let layout = Layout {
+            size,
+            format: self.format,
+            height: self.rows.count(),
+            rows_per_strip: self.rows.count().max(1),
+            strips: [self.start, self.rows.end() - self.start],
+            description: [head::MAX_BYTES as u64, description.len() as u64],
+        };
+        let mut page = size.header(directory);
+        page.extend(layout.directory(RECORDING_DIRECTORY));
+        page.resize(head::MAX_BYTES, 0);
+        page.extend(description.as_bytes());
+        self.rows.write_header(&page)
+    }
+
+    fn short_description(&self) -> String {
+        match self.gaps.summary().as_str() {
+            "" => format!("{}\0", self.keys),
+            gaps => format!("{}{GAPS_KEY}{gaps}\0", self.keys),
+        }
+    }
+
+    /// Appends what a closed file has, and tells where its directory is. That comes last, so that
+    /// a file cut anywhere shows it, and is read by the recording directory.
+    fn append_tables(&mut self, rows_per_strip: u64) -> Result<(Size, u64)> {
+        let (start, end) = (self.start, self.rows.end());
+        let mut description = [
+            head::MAX_BYTES as u64,
+            self.short_description().len() as u64,
+        ];
+        let mut tail = WriteAt {
+            file: self.rows.file(),
+            offset: end.next_multiple_of(2),
+        };
+        if !self.gaps.is_summary_complete() {
+            let at = tail.offset;
+            write!(tail, "{}{GAPS_KEY}", self.keys)?;
+            io::copy(&mut self.gaps.text()?, &mut tail)?;
+            tail.write_all(b"\0")?;
+            description = [at, tail.offset - at];
+            tail.offset = tail.offset.next_multiple_of(2);
+        }
+        let count = self.rows.count().div_ceil(rows_per_strip);
+        let size = Size::for_length(tail.offset + 8 * count + head::MAX_BYTES as u64);
+        let mut strips = [start, end - start];
+        if count > 1 {
+            strips = [
+                tail.offset,
+                tail.offset + count * size.offset_bytes() as u64,
+            ];
+            let length = rows_per_strip * self.format.bytes_per_line() as u64;
+            let offsets = (0..count).map(|strip| start + strip * length);
+            let lengths = offsets.clone().map(|offset| length.min(end - offset));
+            let mut tables = BufWriter::new(&mut tail);
+            for byte in offsets.chain(lengths).flat_map(|value| size.offset(value)) {
+                tables.write_all(&[byte])?;
+            }
+            tables.flush()?;
+        }
+        let layout = Layout {
+            size,
+            format: self.format,
+            height: self.rows.count(),
+            rows_per_strip,
+            strips,
+            description,
+        };
+        let at = tail.offset;
+        tail.write_all(&layout.directory(at))?;
+        Ok((size, at))
+    }
+}
+
+impl Encoder for TiffFile {
+    fn write(&mut self, block: &Block) -> Result<()> {
+        if self.rows.count() + block.lines() as u64 > MAX_HEIGHT {
+            return Err(Error::input(format!(
+                "TIFF holds at most {MAX_HEIGHT} lines; write .lines, or split the scan"
+            )));
+        }
+        self.gaps.push(self.rows.count(), block.gap())?;
+        self.rows
+            .append(ordered_bytes(block, false, &mut self.scratch))
+    }
+
+    fn tick(&mut self) -> Result<()> {
+        if self.rows.is_header_due() {
+            self.checkpoint(Size::for_length(self.rows.end()), RECORDING_DIRECTORY)?;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, trailing: Gap) -> Result<()> {
+        let noted = self.gaps.push(self.rows.count(), trailing);
+        self.checkpoint(Size::for_length(self.rows.end()), RECORDING_DIRECTORY)?;
+        noted?;
+        let rows_per_strip = (STRIP_BYTES / self.format.bytes_per_line() as u64).max(1);
+        let has_all_gaps = self.gaps.is_summary_complete();
+        if self.rows.count() <= rows_per_strip && has_all_gaps {
+            return Ok(());
+        }
+        match self.append_tables(rows_per_strip.min(self.rows.count())) {
+            Ok((size, directory)) => self.checkpoint(size, directory),
+            // With no room for the tables, the file stays whole as it was recorded.
+            Err(error) => {
+                self.rows.file().set_len(self.rows.end())?;
+                if has_all_gaps { Ok(()) } else { Err(error) }
+            }
+        }
+    }
+}

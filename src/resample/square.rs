@@ -3,7 +3,7 @@
 use super::cubic::kernel;
 use super::interleave;
 use crate::Result;
-use crate::stream::{Block, Emit, Format, Numbering, Sample, by_depth};
+use crate::stream::{Block, Emit, Format, Numbering, Sample, ScanInfo, by_depth};
 use multiversion::multiversion;
 use std::collections::VecDeque;
 
@@ -66,6 +66,18 @@ impl SquarePixels {
             out: Block::new(format),
             numbering: Numbering::default(),
         }
+    }
+
+    /// Rows are a length apart, not a time.
+    pub(crate) fn output_info(input: &ScanInfo) -> ScanInfo {
+        ScanInfo {
+            period: None,
+            ..input.clone()
+        }
+    }
+
+    pub(crate) fn has_made_rows(&self) -> bool {
+        self.gathered.lines() > 0
     }
 
     /// Call it before the lines of each input block. A gap ends the run of lines before it.

@@ -11,6 +11,7 @@
 //! # Ok::<(), linescan::Error>(())
 //! ```
 
+mod backlog;
 mod block;
 mod driver;
 mod format;
@@ -21,6 +22,7 @@ mod sample;
 #[cfg(test)]
 pub(crate) mod testing;
 
+pub(crate) use backlog::{Backlog, scratch_folder};
 pub use block::Block;
 pub(crate) use driver::{Emit, Stage, Tally, for_each_block, run};
 pub use driver::{Sink, Source};

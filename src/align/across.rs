@@ -1,0 +1,69 @@
+//! Registers red and blue across the line.
+
+use crate::Result;
+use crate::resample::catmull_rom;
+use crate::stream::{Block, Emit, Sample, ScanInfo, Stage, by_depth};
+
+/// The four samples that make one, and their weights.
+type Taps = ([u32; 4], [f32; 4]);
+
+pub(crate) struct Across {
+    info: ScanInfo,
+    /// For each pixel, red's taps and blue's.
+    taps: Vec<[Taps; 2]>,
+    levels: Vec<f32>,
+}
+
+impl Across {
+    /// On a `colinear` sensor red lies a third of a pixel before green, and blue as far after.
+    /// With `parallax`, red's picture reaches that many pixels further out than green's at each end
+    /// of the line, and blue's that many less.
+    pub(crate) fn new(info: &ScanInfo, colinear: bool, parallax: f64) -> Self {
+        let last = (info.format.width() - 1) as f64;
+        let third = if colinear { 1.0 / 3.0 } else { 0.0 };
+        let taps = |x: usize, channel: u32, side: f64| {
+            let outward = (2.0 * x as f64 - last) / last.max(1.0);
+            let place = (x as f64 + side * (third + parallax * outward)).clamp(0.0, last);
+            let samples = [-1.0, 0.0, 1.0, 2.0]
+                .map(|tap| 3 * (place.floor() + tap).clamp(0.0, last) as u32 + channel);
+            (
+                samples,
+                catmull_rom(place.fract()).map(|weight| weight as f32),
+            )
+        };
+        Self {
+            info: info.clone(),
+            taps: (0..info.format.width())
+                .map(|x| [taps(x, 0, 1.0), taps(x, 2, -1.0)])
+                .collect(),
+            levels: Vec::new(),
+        }
+    }
+
+    fn correct<T: Sample>(&mut self, line: &mut [T]) {
+        let full_scale = self.info.format.full_scale().into();
+        self.levels.clear();
+        self.levels
+            .extend(line.iter().map(|sample| sample.to_f32()));
+        for (pixel, taps) in line.as_chunks_mut::<3>().0.iter_mut().zip(&self.taps) {
+            [pixel[0], pixel[2]] = taps.each_ref().map(|(samples, weights)| {
+                let terms = samples
+                    .iter()
+                    .zip(weights)
+                    .map(|(&sample, weight)| self.levels[sample as usize] * weight);
+                T::from_level(terms.sum(), full_scale)
+            });
+        }
+    }
+}
+
+impl Stage for Across {
+    fn info(&self) -> &ScanInfo {
+        &self.info
+    }
+
+    fn process(&mut self, block: &mut Block, emit: &mut Emit) -> Result<()> {
+        by_depth!(block.format(), T => block.rows_mut::<T>().for_each(|line| self.correct(line)));
+        emit(block)
+    }
+}

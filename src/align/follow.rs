@@ -1,0 +1,206 @@
+//! The stage that registers, and may also rectify, by the tracked motion.
+
+use super::Delays;
+use super::shift::{Registrar, too_short};
+use super::track::{LineMotion, Tracker};
+use crate::Result;
+use crate::resample::{Edges, SquarePixels};
+use crate::stream::{Block, Emit, LineRing, ScanInfo, Stage, by_depth};
+use std::collections::VecDeque;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FollowOptions {
+    pub(crate) max_shift: usize,
+    pub(crate) edges: Edges,
+    /// The delays at the square-pixel speed the preferred way, which make lines into pixels.
+    pub(crate) row_offsets: Option<Delays>,
+    /// Resample to square pixels. It needs `row_offsets`.
+    pub(crate) rectify: bool,
+}
+
+/// One input line, as it was followed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Followed {
+    pub(crate) line: u64,
+    pub(crate) delays: Delays,
+    pub(crate) confidence: f64,
+    /// In pixels from the first line, falling when the belt runs against the preferred way.
+    pub(crate) position: Option<f64>,
+    /// Whether the speed has been measured, here or before. Until then it is taken to be 1.
+    pub(crate) has_speed: bool,
+}
+
+enum Output {
+    Registered(Registrar),
+    /// With the lines that wait for their motion, and the index of the next.
+    Square(SquarePixels, LineRing, usize),
+}
+
+pub(crate) struct Follow<F> {
+    info: ScanInfo,
+    options: FollowOptions,
+    tracker: Tracker,
+    settled: VecDeque<LineMotion>,
+    output: Output,
+    odometer: Odometer,
+    /// The number of the next line to be settled.
+    next_line: u64,
+    lines: u64,
+    last_delays: Delays,
+    on_line: F,
+}
+
+impl<F: FnMut(Followed) -> Result<()>> Follow<F> {
+    pub(crate) fn new(info: &ScanInfo, options: FollowOptions, on_line: F) -> Self {
+        let (info, output) = if options.rectify {
+            let square = SquarePixels::new(info.format, options.edges);
+            (
+                SquarePixels::output_info(info),
+                Output::Square(square, LineRing::default(), 0),
+            )
+        } else {
+            (
+                info.clone(),
+                Output::Registered(Registrar::new(info, options.edges)),
+            )
+        };
+        Self {
+            tracker: Tracker::new(info.format, options.max_shift),
+            info,
+            options,
+            settled: VecDeque::new(),
+            output,
+            odometer: Odometer::default(),
+            next_line: 0,
+            lines: 0,
+            last_delays: Delays::default(),
+            on_line,
+        }
+    }
+
+    fn give_out(&mut self, emit: &mut Emit) -> Result<()> {
+        while let Some(motion) = self.settled.pop_front() {
+            let line = self.next_line;
+            let reading = self
+                .options
+                .row_offsets
+                .map(|offsets| self.odometer.advance(line, &motion, offsets));
+            let (position, places) = reading.unzip();
+            let LineMotion {
+                delays,
+                confidence,
+                travel,
+            } = motion;
+            (self.on_line)(Followed {
+                line,
+                delays,
+                confidence,
+                position,
+                has_speed: travel.is_some(),
+            })?;
+            (self.next_line, self.last_delays) = (line.saturating_add(1), delays);
+            match &mut self.output {
+                Output::Registered(registrar) => registrar.advance(delays, emit)?,
+                Output::Square(square, ring, next) => {
+                    by_depth!(self.info.format, T => square.push(ring.line::<T>(*next), places.unwrap_or_default(), emit))?;
+                    *next += 1;
+                }
+            }
+        }
+        match &mut self.output {
+            Output::Registered(registrar) => registrar.flush(self.options.max_shift + 2, emit),
+            Output::Square(square, ring, next) => {
+                ring.release_before(*next);
+                square.flush(emit)
+            }
+        }
+    }
+
+    fn end_run(&mut self, emit: &mut Emit) -> Result<()> {
+        self.tracker.end_run(&mut self.settled);
+        self.give_out(emit)?;
+        match &mut self.output {
+            Output::Registered(registrar) => registrar.end_run(emit),
+            Output::Square(_, ring, next) => {
+                ring.clear();
+                *next = 0;
+                Ok(())
+            }
+        }
+    }
+}
+
+impl<F: FnMut(Followed) -> Result<()>> Stage for Follow<F> {
+    fn info(&self) -> &ScanInfo {
+        &self.info
+    }
+
+    fn process(&mut self, block: &mut Block, emit: &mut Emit) -> Result<()> {
+        if !block.gap().is_none() || self.lines == 0 {
+            self.end_run(emit)?;
+            self.next_line = block.first_line();
+        }
+        self.lines += block.lines() as u64;
+        by_depth!(block.format(), T => block.rows::<T>().for_each(|line| self.tracker.push(line, &mut self.settled)));
+        match &mut self.output {
+            Output::Registered(registrar) => registrar.take(block),
+            Output::Square(square, ring, _) => {
+                square.start_block(block, emit)?;
+                ring.push(block);
+            }
+        }
+        self.give_out(emit)
+    }
+
+    fn finish(&mut self, emit: &mut Emit) -> Result<()> {
+        self.end_run(emit)?;
+        match &mut self.output {
+            Output::Registered(registrar) => registrar.finish(self.last_delays, emit),
+            Output::Square(square, ..) => {
+                square.finish(emit)?;
+                if square.has_made_rows() {
+                    Ok(())
+                } else {
+                    Err(too_short(self.lines, self.last_delays.span()))
+                }
+            }
+        }
+    }
+}
+
+/// Adds up the steps of the belt, in pixels.
+#[derive(Default)]
+struct Odometer {
+    last_line: Option<u64>,
+    position: f64,
+    /// The length that has passed, whichever way.
+    travelled: f64,
+}
+
+impl Odometer {
+    /// The position at a line, and how far along the web each colour is. Lost lines count at the
+    /// speed that follows them.
+    fn advance(&mut self, line: u64, motion: &LineMotion, row_offsets: Delays) -> (f64, [f64; 3]) {
+        let lines =
+            self.last_line
+                .replace(line)
+                .map_or(0, |last| line.saturating_sub(last).clamp(1, 1 << 32)) as f64;
+        let (step, offsets, direction) = match motion.travel {
+            Some(travel) => {
+                let pixels = row_offsets.span();
+                (
+                    travel.step * pixels,
+                    travel.offsets.scaled(pixels),
+                    travel.offsets.dot(row_offsets).signum(),
+                )
+            }
+            None => (1.0, motion.delays, 1.0),
+        };
+        self.position += direction * step * lines;
+        self.travelled += step * lines;
+        (
+            self.position,
+            offsets.by_channel().map(|offset| self.travelled - offset),
+        )
+    }
+}

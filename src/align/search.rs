@@ -1,0 +1,171 @@
+//! Finds delays to the nearest line, by comparing the signs of the detail.
+//!
+//! A sign is the simplest contrast normalisation, and 64 of them compare in one instruction.
+
+use super::Delays;
+use super::texture::{Bits, Texture};
+use multiversion::multiversion;
+use std::ops::Range;
+
+/// How far above chance a peak must stand, in standard deviations.
+const SIGNIFICANT: f32 = 7.0;
+
+/// A second peak this near the first in height makes the delay ambiguous.
+const RIVAL: f32 = 0.85;
+
+/// The lags to compare for a search range: enough to see what chance gives, and whole peaks.
+pub(super) fn reach(max_shift: usize) -> usize {
+    max_shift.max(24) + 4
+}
+
+/// How well red and blue agree with green at each lag.
+#[derive(Clone)]
+pub(super) struct Agreement {
+    /// Signs that agree less those that differ, for red and blue, from lag `-reach` to `reach`.
+    pub(super) scores: [Vec<f32>; 2],
+    /// How many signs were compared: the variance of a score by chance.
+    pub(super) compared: f32,
+}
+
+/// What the agreement says of the delays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Verdict {
+    Found(Delays),
+    /// No lag does better than chance.
+    Blank,
+    /// There is texture, but no one lag stands out.
+    Ambiguous,
+}
+
+impl Agreement {
+    pub(super) fn new(reach: usize) -> Self {
+        Self {
+            scores: [(); 2].map(|()| vec![0.0; 2 * reach + 1]),
+            compared: 0.0,
+        }
+    }
+
+    pub(super) fn reach(&self) -> usize {
+        self.scores[0].len() / 2
+    }
+
+    /// Compares every second one of green's `lines`, since detail changes little from line to line.
+    pub(super) fn of(texture: &Texture, lines: Range<usize>, reach: usize) -> Self {
+        let held = texture.lines();
+        let mut agreement = Self::new(reach);
+        for line in lines.step_by(2).filter(|line| held.contains(line)) {
+            let green = texture.detail(line);
+            let others =
+                line.saturating_sub(reach).max(held.start)..(line + reach + 1).min(held.end);
+            let [red, blue] = agreement
+                .scores
+                .each_mut()
+                .map(|scores| &mut scores[others.start + reach - line..]);
+            agreement.compared += compare(
+                texture,
+                others,
+                &green.negative[1],
+                &green.strong,
+                red,
+                blue,
+            );
+        }
+        agreement
+    }
+
+    /// Adds another, after letting this one fade by a factor.
+    pub(super) fn add(&mut self, other: &Self, fade: f32) {
+        for (scores, others) in self.scores.iter_mut().zip(&other.scores) {
+            scores
+                .iter_mut()
+                .zip(others)
+                .for_each(|(score, other)| *score = *score * fade + other);
+        }
+        self.compared = self.compared * fade * fade + other.compared;
+    }
+
+    /// The standard deviation of a score by chance. Neighbouring signs are not quite independent.
+    pub(super) fn chance(&self) -> f32 {
+        (1.3 * self.compared).sqrt().max(1.0)
+    }
+
+    pub(super) fn verdict(&self) -> Verdict {
+        match self
+            .scores
+            .each_ref()
+            .map(|scores| peak(scores, self.chance()))
+        {
+            [Ok(red), Ok(blue)] => Verdict::Found(Delays { red, blue }),
+            [Err(Verdict::Ambiguous), _] | [_, Err(Verdict::Ambiguous)] => Verdict::Ambiguous,
+            _ => Verdict::Blank,
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+popcnt"))]
+fn compare(
+    texture: &Texture,
+    lines: Range<usize>,
+    green: &Bits,
+    strong: &Bits,
+    red: &mut [f32],
+    blue: &mut [f32],
+) -> f32 {
+    let words = texture.words();
+    let compared: u32 = strong.iter().map(|word| word.count_ones()).sum();
+    for ((line, red), blue) in lines.zip(red).zip(blue) {
+        let negative = &texture.detail(line).negative;
+        for (score, other) in [(red, &negative[0]), (blue, &negative[2])] {
+            let signs = other.iter().zip(green).zip(strong).take(words);
+            let differing: u32 = signs
+                .map(|((other, green), strong)| ((other ^ green) & strong).count_ones())
+                .sum();
+            *score += (compared as i32 - 2 * differing as i32) as f32;
+        }
+    }
+    compared as f32
+}
+
+/// The lag that stands out from chance, from the other lags and from every other peak.
+fn peak(scores: &[f32], chance: f32) -> Result<f64, Verdict> {
+    if scores.iter().all(|&score| score < SIGNIFICANT * chance) {
+        return Err(Verdict::Blank);
+    }
+    let summits = scores
+        .windows(3)
+        .enumerate()
+        .filter(|(_, three)| three[1] >= three[0] && three[1] > three[2]);
+    let mut summits: Vec<(f32, f32)> = summits
+        .map(|(index, three)| {
+            let (offset, height) = summit([three[0], three[1], three[2]]);
+            ((index + 1) as f32 + offset, height)
+        })
+        .collect();
+    summits.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut sizes: Vec<f32> = scores.iter().map(|score| score.abs()).collect();
+    let typical = *sizes
+        .select_nth_unstable_by(scores.len() / 2, f32::total_cmp)
+        .1
+        * 1.48;
+    let rival = summits.get(1).map_or(0.0, |second| second.1);
+    match summits.first() {
+        Some(&(lag, height)) if height > SIGNIFICANT * typical && rival < RIVAL * height => {
+            Ok(f64::from(lag) - (scores.len() / 2) as f64)
+        }
+        _ => Err(Verdict::Ambiguous),
+    }
+}
+
+/// The offset and height of the parabola through three scores, within half a step of the middle.
+pub(super) fn summit([before, middle, after]: [f32; 3]) -> (f32, f32) {
+    let (slope, bend) = ((after - before) / 2.0, 2.0 * middle - before - after);
+    let offset = if bend > 0.0 {
+        (slope / bend).clamp(-0.5, 0.5)
+    } else {
+        0.0
+    };
+    (
+        offset,
+        middle + slope * offset - bend * offset * offset / 2.0,
+    )
+}

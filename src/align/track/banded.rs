@@ -1,0 +1,80 @@
+//! Least squares in which each equation ties a few neighbouring unknowns.
+
+/// The normal equations, stored as the band on and above the diagonal.
+pub(super) struct Banded {
+    band: usize,
+    matrix: Vec<f64>,
+    right: Vec<f64>,
+}
+
+impl Banded {
+    /// For equations of at most `band` coefficients.
+    pub(super) fn new(unknowns: usize, band: usize) -> Self {
+        Self {
+            band,
+            matrix: vec![0.0; unknowns * band],
+            right: vec![0.0; unknowns],
+        }
+    }
+
+    /// Asks that the unknowns from `first` on, times the coefficients, add up to `target`.
+    pub(super) fn add(&mut self, first: usize, coefficients: &[f64], target: f64, weight: f64) {
+        for (offset, coefficient) in coefficients.iter().enumerate() {
+            let (row, factor) = (first + offset, coefficient * weight);
+            self.right[row] += factor * target;
+            for (cell, other) in self.matrix[row * self.band..]
+                .iter_mut()
+                .zip(&coefficients[offset..])
+            {
+                *cell += factor * other;
+            }
+        }
+    }
+
+    /// Gaussian elimination, which needs no pivoting on normal equations.
+    pub(super) fn solve(self) -> Vec<f64> {
+        let Self {
+            band,
+            mut matrix,
+            mut right,
+        } = self;
+        for row in 0..right.len() {
+            let (pivot, below) = matrix[row * band..].split_at_mut(band);
+            for (offset, cells) in (1..band).zip(below.chunks_exact_mut(band)) {
+                let factor = pivot[offset] / pivot[0];
+                cells
+                    .iter_mut()
+                    .zip(&pivot[offset..])
+                    .for_each(|(cell, above)| *cell -= factor * above);
+                right[row + offset] -= factor * right[row];
+            }
+        }
+        for (row, cells) in matrix.chunks_exact(band).enumerate().rev() {
+            let known: f64 = cells[1..]
+                .iter()
+                .zip(&right[row + 1..])
+                .map(|(cell, value)| cell * value)
+                .sum();
+            right[row] = (right[row] - known) / cells[0];
+        }
+        right
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Banded;
+
+    #[test]
+    fn solves_consistent_equations_and_averages_others() {
+        let mut system = Banded::new(4, 3);
+        system.add(0, &[1.0, 1.0, 1.0], 6.0, 1.0);
+        system.add(1, &[1.0, -1.0], -1.0, 5.0);
+        system.add(0, &[1.0], 1.0, 2.0);
+        system.add(3, &[1.0], 10.0, 3.0);
+        system.add(3, &[1.0], 14.0, 1.0);
+        for (found, expected) in system.solve().into_iter().zip([1.0, 2.0, 3.0, 11.0]) {
+            assert!((found - expected).abs() < 1e-12);
+        }
+    }
+}

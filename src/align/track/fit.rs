@@ -1,0 +1,296 @@
+//! Fits the belt's speed and the rows' places to a window: roughly from the best path, then in
+//! rounds of measuring against the curve and fitting it again.
+
+use super::curve::{Curve, Passage};
+use super::path::{self, Step};
+use super::rows::Rows;
+use super::{BEHIND, Group, LineMotion, Measured, Travel};
+use crate::align::Delays;
+use crate::align::refine::{self, Correction, Evidence, GROUP, PAIRS, Pool, centre};
+use crate::align::texture::Texture;
+use std::ops::Range;
+
+/// The most rounds of measuring and fitting.
+const ROUNDS: usize = 3;
+
+/// A picture's own colours are offset here and there by about this many lines, so no group is
+/// believed more closely.
+const PICTURE_ERROR: f64 = 0.02;
+
+/// A measurement this many standard errors from the curve counts for half.
+const OUTLIER: f64 = 3.0;
+
+/// Faint texture is judged over this many groups each way.
+const AROUND: usize = 2;
+
+pub(super) struct Belt {
+    rows: Rows,
+    max_shift: usize,
+    curve: Curve,
+    /// For each group of the window, from `first_group` on.
+    first_group: usize,
+    directions: Vec<f64>,
+    confidences: Vec<f64>,
+    /// The speed at the start of the next window, negative against the rows' offsets.
+    carried_speed: f64,
+    /// Whether that speed was seen just there, and not only before a gap.
+    continuous: bool,
+}
+
+impl Belt {
+    pub(super) fn new(rows: Rows, typical: Delays, max_shift: usize) -> Self {
+        let carried_speed = 1.0 / typical.span();
+        Self {
+            rows,
+            max_shift,
+            curve: Curve::new(0.0, vec![carried_speed; 2]),
+            first_group: 0,
+            directions: Vec::new(),
+            confidences: Vec::new(),
+            carried_speed,
+            continuous: false,
+        }
+    }
+
+    pub(super) fn rows(&self) -> &Rows {
+        &self.rows
+    }
+
+    /// Goes on after a gap, from the last speed before it.
+    pub(super) fn restart(&mut self) {
+        if let Some(direction) = self.directions.last() {
+            self.carried_speed = direction
+                * self
+                    .curve
+                    .speed(centre(self.first_group + self.directions.len()));
+        }
+        self.continuous = false;
+    }
+
+    /// `settling` are the groups that will be given out.
+    pub(super) fn fit(&mut self, texture: &Texture, window: &mut [Group], settling: Range<usize>) {
+        self.follow_path(window);
+        let mut distances = Vec::new();
+        for round in 0..ROUNDS {
+            let mut changed = false;
+            for group in window.iter_mut() {
+                let [before, after] =
+                    [-2.0, 2.0].map(|lines| self.delays(centre(group.index) + lines));
+                let drift = Delays {
+                    red: after.red - before.red,
+                    blue: after.blue - before.blue,
+                }
+                .scaled(0.25);
+                changed |= group.measure(texture, self.delays(centre(group.index)), drift);
+            }
+            if round > 1 && !changed {
+                break;
+            }
+            distances = self.fit_measured(window, round > 0);
+        }
+        let mut settled = Pool::default();
+        for pool in &distances[settling.start - self.first_group..settling.end - self.first_group] {
+            settled.merge(pool, 1.0);
+        }
+        self.rows.remember(&settled);
+        let next_start = (settling.end.saturating_sub(BEHIND) * GROUP) as f64;
+        self.carried_speed = self.direction(next_start) * self.curve.speed(next_start);
+        self.continuous = true;
+    }
+
+    pub(super) fn motion(&self, line: f64) -> LineMotion {
+        let place = ((line - centre(self.first_group)) / GROUP as f64).max(0.0);
+        let [before, after] = [0, 1]
+            .map(|step| self.confidences[(place as usize + step).min(self.confidences.len() - 1)]);
+        LineMotion {
+            delays: self.delays(line),
+            confidence: before + (after - before) * place.fract(),
+            travel: Some(Travel {
+                step: self.curve.speed(line - 0.5),
+                offsets: self.rows.offsets().scaled(self.direction(line)),
+            }),
+        }
+    }
+
+    fn direction(&self, time: f64) -> f64 {
+        let group = (time as usize / GROUP).saturating_sub(self.first_group);
+        self.directions[group.min(self.directions.len() - 1)]
+    }
+
+    fn delays(&self, time: f64) -> Delays {
+        let (direction, limit) = (self.direction(time), self.max_shift as f64);
+        self.rows.offsets().map(|offset| {
+            self.curve
+                .delay(time, direction * offset)
+                .clamp(-limit, limit)
+        })
+    }
+
+    /// Makes a first curve. A group that an earlier window measured near the path needs no help.
+    fn follow_path(&mut self, window: &mut [Group]) {
+        let (lead, carried) = (self.rows.lead(), self.carried_speed);
+        let mut steps = path::find(
+            window,
+            &self.rows,
+            self.max_shift,
+            self.continuous.then_some(lead / carried),
+        );
+        // Where the path only coasts it keeps the last believed delay, or takes the first.
+        let first_believed = steps
+            .iter()
+            .find(|step| step.weight > 0.0)
+            .filter(|_| !self.continuous);
+        let mut held = first_believed.map_or(lead / carried, |step| step.delay);
+        for step in &mut steps {
+            held = if step.weight > 0.0 { step.delay } else { held };
+            step.delay = held;
+        }
+        self.first_group = window[0].index;
+        self.directions = steps.iter().map(|step| step.delay.signum()).collect();
+        let speeds = steps
+            .iter()
+            .chain(steps.last())
+            .map(|step| lead / step.delay.abs());
+        self.curve = Curve::new((self.first_group * GROUP) as f64, speeds.collect());
+
+        let on_path = |measured: &Measured, &Step { delay, weight }: &Step| {
+            let expected = self.rows.offsets().scaled(delay / lead);
+            weight == 0.0 || measured.guess.distance(expected) < 0.5 + 0.03 * delay.abs()
+        };
+        let mut passages = Vec::new();
+        for ((group, found), step) in window.iter().zip(corrections(window)).zip(&steps) {
+            let (middle, lines) = (centre(group.index), step.delay.abs());
+            match found.filter(|(measured, _)| on_path(measured, step)) {
+                Some((measured, corrections)) => {
+                    passages.extend(self.passages(middle, measured.guess, corrections))
+                }
+                None => passages.push(Passage {
+                    from: middle - lines / 2.0,
+                    to: middle + lines / 2.0,
+                    distance: lead,
+                    weight: step.weight * (lines / lead).powi(2),
+                }),
+            }
+        }
+        self.refit(&passages, false);
+    }
+
+    /// Fits the curve and the rows to what the groups measured. Returns each group's distances
+    /// between the rows.
+    fn fit_measured(&mut self, window: &[Group], near: bool) -> Vec<Pool> {
+        let found: Vec<_> = window
+            .iter()
+            .zip(corrections(window))
+            .map(|(group, found)| {
+                let (measured, corrections) = found.expect("every group is measured");
+                (centre(group.index), measured.guess, corrections)
+            })
+            .collect();
+        let mut passages = Vec::with_capacity(3 * found.len());
+        let mut distances = Vec::new();
+        for near in [near, true] {
+            passages.clear();
+            passages.extend(found.iter().flat_map(|&(middle, guess, corrections)| {
+                self.passages(middle, guess, corrections)
+            }));
+            if near {
+                // What is far from a curve that is already close is an accident of the picture.
+                for passage in &mut passages {
+                    passage.weight /=
+                        1.0 + self.curve.miss(passage).powi(2) * passage.weight / OUTLIER.powi(2);
+                }
+            }
+            self.refit(&passages, near);
+            distances = passages
+                .chunks_exact(3)
+                .map(|three| self.distances(three))
+                .collect();
+            let mut all = Pool::default();
+            distances.iter().for_each(|pool| all.merge(pool, 1.0));
+            self.rows.update(&all);
+        }
+        let weights: Vec<f64> = (passages.chunks_exact(3).zip(&found))
+            .map(|(three, (middle, ..))| {
+                three.iter().map(|passage| passage.weight).sum::<f64>()
+                    * self.curve.speed(*middle).powi(2)
+            })
+            .collect();
+        let nearby = |group: usize| {
+            weights[group.saturating_sub(1)..weights.len().min(group + 2)]
+                .iter()
+                .sum::<f64>()
+        };
+        self.confidences = (0..weights.len())
+            .map(|group| refine::confidence(1.0 / nearby(group)))
+            .collect();
+        distances
+    }
+
+    /// What a group's three pairs say of the belt.
+    fn passages(&self, middle: f64, guess: Delays, corrections: [Correction; 3]) -> [Passage; 3] {
+        let offsets = self
+            .rows
+            .offsets()
+            .scaled(self.direction(middle))
+            .by_channel();
+        let times = guess.by_channel().map(|delay| middle + delay);
+        std::array::from_fn(|pair| {
+            let ((first, second), Correction { lines, weight }) = (PAIRS[pair], corrections[pair]);
+            let speed = self.curve.speed(times[first]);
+            Passage {
+                from: times[second],
+                to: times[first],
+                distance: offsets[first] - offsets[second] - speed * lines,
+                weight: weight / (1.0 + weight * PICTURE_ERROR.powi(2)) / (speed * speed),
+            }
+        })
+    }
+
+    /// The rows' offsets that would make a group's passages fit the curve.
+    fn distances(&self, passages: &[Passage]) -> Pool {
+        let direction = self.direction(passages[0].from);
+        let correction = |pair: usize| Correction {
+            lines: direction * self.curve.miss(&passages[pair]),
+            weight: passages[pair].weight,
+        };
+        let mut pool = Pool::default();
+        pool.add(self.rows.offsets(), [0, 1, 2].map(correction));
+        pool
+    }
+
+    fn refit(&mut self, passages: &[Passage], adapt: bool) {
+        let (start, speed) = ((self.first_group * GROUP) as f64, self.carried_speed.abs());
+        let doubt = if self.continuous { 0.02 } else { 1.0 };
+        let first_speed = Passage {
+            from: start,
+            to: start + 1.0,
+            distance: speed,
+            weight: (doubt * speed).powi(-2),
+        };
+        let limits = self.rows.lead() / self.max_shift as f64..=self.rows.lead();
+        self.curve = self.curve.refit(passages, first_speed, adapt, &limits);
+    }
+}
+
+/// Each measured group's corrections, with faint texture judged over the groups around it.
+pub(super) fn corrections(
+    window: &[Group],
+) -> impl Iterator<Item = Option<(Measured, [Correction; 3])>> {
+    window.iter().enumerate().map(move |(index, group)| {
+        let measured = group.measured?;
+        let mut around = [Evidence::default(); 3];
+        for other in window[index.saturating_sub(AROUND)..window.len().min(index + AROUND + 1)]
+            .iter()
+            .filter_map(|group| group.measured.as_ref())
+        {
+            around
+                .iter_mut()
+                .zip(&other.evidence)
+                .for_each(|(sum, part)| sum.add(part));
+        }
+        Some((
+            measured,
+            [0, 1, 2].map(|pair| measured.evidence[pair].correction(&around[pair])),
+        ))
+    })
+}

@@ -1,0 +1,265 @@
+//! Follows a changing speed.
+//!
+//! A colour's delay is the time that the belt takes to cover the distance between its row and
+//! green's, so one curve of speed explains every pair of colours. The curve is fitted to a window
+//! of lines, the first part of which is then given out before the window moves on.
+
+mod banded;
+mod curve;
+mod fit;
+mod path;
+mod rows;
+
+use super::Delays;
+use super::refine::{self, Evidence, GROUP, Pool};
+use super::search::{self, Agreement, Verdict};
+use super::texture::{MARGIN, Texture};
+use crate::stream::{Format, Sample};
+use fit::Belt;
+use rows::Rows;
+use std::collections::VecDeque;
+
+/// A window, in groups of lines: those given out before, those to give out, and those ahead.
+const BEHIND: usize = 12;
+const HOP: usize = 32;
+const AHEAD: usize = 32;
+
+/// The groups that are searched together for a first match: few, as the speed may be changing.
+const GLIMPSE: usize = 4;
+
+/// A measurement is repeated when the guess has moved by this many lines.
+const STALE: f64 = 0.12;
+
+/// What was found for one line.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct LineMotion {
+    pub(super) delays: Delays,
+    /// From 0 to 1. It is near 0 where the delays are only carried on.
+    pub(super) confidence: f64,
+    /// Known once the colours have been seen to lie on separate rows.
+    pub(super) travel: Option<Travel>,
+}
+
+/// Lengths are in units of the distance from the first row to the last.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Travel {
+    /// The length that passes in this line.
+    pub(super) step: f64,
+    /// How far after green's row red's and blue's lie, the way the belt is moving.
+    pub(super) offsets: Delays,
+}
+
+/// What is known of eight lines.
+struct Group {
+    index: usize,
+    agreement: Agreement,
+    /// The delays that the glimpse ending here showed.
+    glimpse: Option<Delays>,
+    /// How well each speed fits; see [`path`].
+    scores: Option<Vec<f32>>,
+    measured: Option<Measured>,
+}
+
+#[derive(Clone, Copy)]
+struct Measured {
+    guess: Delays,
+    evidence: [Evidence; 3],
+}
+
+enum Model {
+    /// Nothing has been seen yet.
+    Unknown,
+    /// The colours are too close to tell a speed, as in a scan that is already nearly registered.
+    Steady(Delays),
+    Moving(Box<Belt>),
+}
+
+pub(super) struct Tracker {
+    max_shift: usize,
+    texture: Texture,
+    window: VecDeque<Group>,
+    /// The first group that has not been given out.
+    next: usize,
+    model: Model,
+}
+
+impl Tracker {
+    pub(super) fn new(format: Format, max_shift: usize) -> Self {
+        Self {
+            max_shift,
+            texture: Texture::new(format),
+            window: VecDeque::new(),
+            next: 0,
+            model: Model::Unknown,
+        }
+    }
+
+    /// Takes a line, and appends the motion of any earlier lines that is now settled.
+    pub(super) fn push<T: Sample>(&mut self, line: &[T], settled: &mut VecDeque<LineMotion>) {
+        self.texture.push(line);
+        // Searching while the lines are fresh finds them in the cache.
+        if self.texture.pushed()
+            >= (self.end() + 1) * GROUP + search::reach(self.max_shift) + 2 * MARGIN
+        {
+            self.add_group();
+            if self.end() == self.next + HOP + AHEAD {
+                self.settle(self.next + HOP, settled);
+            }
+        }
+    }
+
+    /// Settles all lines, at a gap or at the end. The rows and the last speed are remembered.
+    pub(super) fn end_run(&mut self, settled: &mut VecDeque<LineMotion>) {
+        while self.end() * GROUP < self.texture.pushed() {
+            self.add_group();
+        }
+        if self.next < self.end() {
+            self.settle(self.end(), settled);
+        }
+        self.texture.restart();
+        self.window.clear();
+        self.next = 0;
+        if let Model::Moving(belt) = &mut self.model {
+            belt.restart();
+        }
+    }
+
+    /// The group after the last in the window.
+    fn end(&self) -> usize {
+        self.window.back().map_or(0, |group| group.index + 1)
+    }
+
+    fn add_group(&mut self) {
+        let index = self.end();
+        let agreement = Agreement::of(
+            &self.texture,
+            index * GROUP..(index + 1) * GROUP,
+            search::reach(self.max_shift),
+        );
+        self.window.push_back(Group {
+            index,
+            agreement,
+            glimpse: None,
+            scores: None,
+            measured: None,
+        });
+        if (index + 1).is_multiple_of(GLIMPSE) {
+            let glimpse = self.search(GLIMPSE);
+            self.window.back_mut().expect("just pushed").glimpse = glimpse;
+        }
+    }
+
+    /// The delays that the last groups of the window show beyond doubt.
+    fn search(&self, groups: usize) -> Option<Delays> {
+        let mut sum = Agreement::new(search::reach(self.max_shift));
+        self.window
+            .iter()
+            .rev()
+            .take(groups)
+            .for_each(|group| sum.add(&group.agreement, 1.0));
+        match sum.verdict() {
+            Verdict::Found(delays) if delays.is_within(self.max_shift) => Some(delays),
+            _ => None,
+        }
+    }
+
+    /// Chooses a model, or another one when the glimpses keep contradicting it.
+    fn acquire(&mut self) {
+        let mut glimpses: Vec<Delays> = self
+            .window
+            .iter()
+            .filter_map(|group| group.glimpse)
+            .collect();
+        if let Model::Moving(belt) = &self.model {
+            let seen = glimpses.len();
+            glimpses.retain(|&delays| Rows::tell_speed(delays) && !belt.rows().explain(delays));
+            if glimpses.len() < 4 || 4 * glimpses.len() < 3 * seen {
+                return;
+            }
+        } else if glimpses.is_empty() {
+            glimpses.extend(self.search(self.window.len()));
+        }
+        glimpses.sort_by(|a, b| a.span().total_cmp(&b.span()));
+        let Some(&typical) = glimpses.get(glimpses.len() / 2) else {
+            return;
+        };
+        if Rows::tell_speed(typical) {
+            self.model = Model::Moving(Box::new(Belt::new(
+                Rows::from_glimpses(typical, &glimpses),
+                typical,
+                self.max_shift,
+            )));
+            self.window
+                .iter_mut()
+                .for_each(|group| (group.scores, group.measured) = (None, None));
+        } else if matches!(self.model, Model::Unknown) {
+            self.model = Model::Steady(typical);
+        }
+    }
+
+    /// Fits the window, and gives out the groups before `end`.
+    fn settle(&mut self, end: usize, settled: &mut VecDeque<LineMotion>) {
+        self.acquire();
+        let lines = self.next * GROUP..(end * GROUP).min(self.texture.pushed());
+        let window = self.window.make_contiguous();
+        match &mut self.model {
+            Model::Unknown => settled.extend(lines.map(|_| LineMotion::default())),
+            Model::Steady(delays) => {
+                let weight;
+                (*delays, weight) = fit_steady(&self.texture, window, *delays);
+                let confidence = refine::confidence(1.0 / weight);
+                settled.extend(lines.map(|_| LineMotion {
+                    delays: *delays,
+                    confidence,
+                    travel: None,
+                }));
+            }
+            Model::Moving(belt) => {
+                belt.fit(&self.texture, window, self.next..end);
+                settled.extend(lines.map(|line| belt.motion(line as f64)));
+            }
+        }
+        self.next = end;
+        let first = end.saturating_sub(BEHIND);
+        self.window.retain(|group| group.index >= first);
+        self.texture
+            .release_before((first * GROUP).saturating_sub(search::reach(self.max_shift) + MARGIN));
+    }
+}
+
+impl Group {
+    /// Measures against a guess, unless that was done against nearly the same one.
+    fn measure(&mut self, texture: &Texture, guess: Delays, drift: Delays) -> bool {
+        let stale = self
+            .measured
+            .is_none_or(|old| old.guess.distance(guess) > STALE);
+        if stale {
+            self.measured = Some(Measured {
+                guess,
+                evidence: refine::measure(texture, self.index, guess, drift),
+            });
+        }
+        stale
+    }
+}
+
+/// One pair of delays for the whole window, and their weight. Without evidence they stay.
+fn fit_steady(texture: &Texture, window: &mut [Group], mut delays: Delays) -> (Delays, f64) {
+    let mut weight = 0.0;
+    for _ in 0..3 {
+        let mut pool = Pool::default();
+        for group in window.iter_mut() {
+            group.measure(texture, delays, Delays::default());
+        }
+        for (measured, corrections) in fit::corrections(window).flatten() {
+            pool.add(measured.guess, corrections);
+        }
+        match pool.solve() {
+            Some(found) if found.1 > 100.0 && found.0.distance(delays) < 1.0 => {
+                (delays, weight) = found
+            }
+            _ => break,
+        }
+    }
+    (delays, weight)
+}

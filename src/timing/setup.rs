@@ -96,7 +96,13 @@ impl Setup {
     /// contradict each other, are an error that names them as `exptime`'s options.
     pub fn solve(&self) -> Result<Budget> {
         self.check()?;
-        super::solve::solve(self)
+        let budget = super::solve::solve(self)?;
+        if budget == Budget::default() {
+            return Err(Error::input(
+                "too little is given to solve; try --camera SK3750DJRC --fov 300mm --speed 1m/s",
+            ));
+        }
+        Ok(budget)
     }
 
     /// The option that gave the line rate, if one did.
@@ -107,11 +113,6 @@ impl Setup {
     }
 
     fn check(&self) -> Result<()> {
-        if *self == Self::default() {
-            return Err(Error::input(
-                "nothing is given; try --camera SK3750DJRC --fov 300mm --speed 1m/s",
-            ));
-        }
         for (option, value) in self.positive_values() {
             match value {
                 Some(value) if value <= 0.0 => {

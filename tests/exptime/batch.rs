@@ -100,6 +100,7 @@ fn nothing_is_misread_in_silence() {
         ("camera,fov\nSK512DPD,300\n", "has no unit"),
         ("camera;rate\nSK512DPD;1,000Hz\n", "ambiguous"),
         ("fov;speed\n1.500 mm;0,5 m/s\n", "ambiguous"),
+        ("camera;speed\nSK512DPD;;1m/s\n", "beyond the last heading"),
         ("camera,fov\n", "no row"),
         ("width,height\n1,2\n", "needs a header"),
     ] {

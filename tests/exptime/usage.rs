@@ -65,7 +65,8 @@ fn every_option_refuses_bad_values_by_its_name() {
             "1000 PB",
         ),
         ("--camera SK512DPD --get rate", "rate_hz"),
-        ("", "nothing is given"),
+        ("", "too little is given"),
+        ("--bits 12", "too little is given"),
     ] {
         exptime(options).exits(2).says(words);
     }

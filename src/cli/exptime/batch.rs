@@ -48,6 +48,9 @@ pub(super) fn run(path: &Path, defaults: &Given, output: &ResultArgs) -> Result<
         match outcome {
             Ok(budget) => {
                 all_ok &= budget.is_ok();
+                for warning in budget.warnings() {
+                    messages::warning(sheet.table.error(warning));
+                }
                 budget
                     .violations()
                     .iter()
@@ -150,6 +153,13 @@ impl Sheet {
     }
 
     fn solve_row(&mut self, defaults: &Given) -> Result<Budget> {
+        let (cells, headings) = (self.table.row().len(), self.table.header().len());
+        if cells > headings {
+            let last = excerpt(self.table.text(cells - 1));
+            return Err(Error::input(format!(
+                "`{last}` stands beyond the last heading; move it, or name its column"
+            )));
+        }
         self.refuse_misspelt_columns()?;
         let mut given = defaults.clone();
         for (option, column) in &self.options {

@@ -16,6 +16,7 @@ const ROWS: &[(&str, Cell, Cell)] = &[
     ("camera", |b| Some(b.camera()?.name().to_owned()), NO_REMARK),
     ("mode", |b| plain(b.mode()), |b| around("switch ", b.switch(), "")),
     ("pixels", |b| plain(b.pixels()), |b| around("of ", b.pixel_size(), "")),
+    ("pixel size", |b| plain(b.pixel_size().filter(|_| b.pixels().is_none())), NO_REMARK),
     ("pixel clock", |b| plain(b.pixel_clock()), clock_remark),
     ("clock needed", |b| plain(b.min_clock().filter(|_| b.clock().is_none())), NO_REMARK),
     ("line rate", |b| plain(b.rate()), |b| around("the highest is ", b.max_rate(), "")),

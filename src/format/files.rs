@@ -28,12 +28,12 @@ pub(super) fn is_regular(file: &File) -> bool {
 
 /// A standard stream without the standard library's buffer.
 #[cfg(unix)]
-pub(super) fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+pub(crate) fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
 }
 
 #[cfg(windows)]
-pub(super) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+pub(crate) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }
 
@@ -48,14 +48,14 @@ pub(crate) fn enlarge_pipe<T>(_pipe: T) {}
 
 /// Whether a read would return within this time.
 #[cfg(unix)]
-pub(super) fn becomes_readable(file: &File, patience: Duration) -> bool {
+pub(crate) fn becomes_readable(file: &File, patience: Duration) -> bool {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     let timeout = Timespec::try_from(patience).unwrap_or_default();
     poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&timeout)).is_ok_and(|ready| ready > 0)
 }
 
 #[cfg(not(unix))]
-pub(super) fn becomes_readable(_file: &File, _patience: Duration) -> bool {
+pub(crate) fn becomes_readable(_file: &File, _patience: Duration) -> bool {
     false
 }
 

@@ -54,7 +54,7 @@ pub(crate) use container::Container;
 pub use create::create;
 pub(crate) use create::{CreateOptions, create_stream, create_with};
 pub(crate) use depth::with_input_bits;
-pub(crate) use files::{enlarge_pipe, is_stdin, is_stdout};
+pub(crate) use files::{becomes_readable, enlarge_pipe, is_stdin, is_stdout, unbuffered};
 pub(crate) use notice::on_warning;
 pub use open::open;
 pub(crate) use open::{Opened, input_name, open_described, open_reader};

@@ -5,7 +5,7 @@ use super::{Container, CreateOptions, files};
 use crate::stream::{Block, Gap, ScanInfo};
 use crate::{Error, Result};
 use std::fs::File;
-use std::io::{self, Seek};
+use std::io::{self, IsTerminal, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::time::Duration;
@@ -46,8 +46,11 @@ impl NewFile {
     /// A new file starts under a hidden name, so that a kill never leaves it empty under its own.
     fn open(&mut self) -> Result<(File, Option<TempPath>)> {
         if files::is_special(&self.path) {
-            let device = File::options().write(true).open(&self.path)?;
-            if matches!(
+            let mut device = File::options().write(true).open(&self.path)?;
+            if device.is_terminal() && self.container != Container::Text {
+                return Err(Error::input("an image is not written to a terminal; name a file"));
+            }
+            if device.stream_position().is_ok() || matches!(
                 self.container,
                 Container::LineStream | Container::Raw | Container::Text
             ) {

@@ -158,7 +158,7 @@ impl PageDecoder {
                 places
                     .zip(&self.row)
                     .for_each(|(to, &byte)| *to = byte.into());
-            } else if pixels.bits.is_multiple_of(8) {
+            } else if matches!(pixels.bits, 16 | 32) {
                 let words = self.row.chunks_exact(pixels.bits as usize / 8);
                 let values = words.map(|word| number(word, self.is_big_endian) as u32);
                 places.zip(values).for_each(|(to, value)| *to = value);

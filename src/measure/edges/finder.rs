@@ -2,7 +2,7 @@
 
 use super::runs::{Run, find_runs, noise};
 use super::step::Step;
-use super::threshold::Election;
+use super::threshold::{Election, Outcome};
 
 /// Noise does not make a step of this many standard deviations in millions of lines.
 const STEP_DEVIATIONS: f32 = 10.0;
@@ -93,10 +93,12 @@ impl EdgeFinder {
         let least_height = (STEP_DEVIATIONS * noise).clamp(lowest, LEAST_STEP.1 * self.full_scale);
         find_runs(line, RIPPLE * least_height, &mut self.runs);
         self.steps.clear();
-        let elect = || self.election.threshold(line, &self.runs, least_height);
-        let Some(level) = self.threshold.or_else(elect) else {
-            return;
-        };
+        let given = self.threshold.map(Outcome::Level);
+        let level =
+            match given.unwrap_or_else(|| self.election.decide(line, &self.runs, least_height)) {
+                Outcome::Steps(steps) => return self.steps.extend(steps),
+                Outcome::Level(level) => level,
+            };
         for run in &self.runs {
             let Some(at) = run.crossing(line, level) else {
                 continue;

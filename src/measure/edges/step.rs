@@ -66,6 +66,11 @@ impl Step {
         self.high - self.low
     }
 
+    /// Height over brightness, which the light does not change.
+    pub(super) fn contrast(&self) -> f32 {
+        self.height() / self.high
+    }
+
     /// The centre of gravity of the slope, from the differences after the pixels in `within`.
     ///
     /// The window follows the centre. Its flat top makes a sharp step exact, and its taper keeps

@@ -104,6 +104,13 @@ fn edges_are_accurate() {
             None,
             0.03,
         ),
+        (
+            "no one level fits",
+            with(|o| o.levels = (150.0, 200.0)),
+            100.0,
+            None,
+            0.1,
+        ),
         ("no blur", with(|o| o.blur = 0.0), 100.0, None, 0.02),
         ("blur 4", with(|o| o.blur = 4.0), 100.0, None, 0.06),
         ("noise 5", with(|o| o.noise = 5.0), 100.0, None, 0.12),

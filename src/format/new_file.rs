@@ -48,12 +48,16 @@ impl NewFile {
         if files::is_special(&self.path) {
             let mut device = File::options().write(true).open(&self.path)?;
             if device.is_terminal() && self.container != Container::Text {
-                return Err(Error::input("an image is not written to a terminal; name a file"));
+                return Err(Error::input(
+                    "an image is not written to a terminal; name a file",
+                ));
             }
-            if device.stream_position().is_ok() || matches!(
-                self.container,
-                Container::LineStream | Container::Raw | Container::Text
-            ) {
+            if device.stream_position().is_ok()
+                || matches!(
+                    self.container,
+                    Container::LineStream | Container::Raw | Container::Text
+                )
+            {
                 return Ok((device, None));
             }
             let spool = files::temporary()?;

@@ -35,7 +35,8 @@ pub(crate) fn open_described(path: &Path) -> Result<Opened> {
     };
     let mut opened = open_input(Input::from_file(file.about(&name)?), name)?;
     // Our own PGM and PPM files carry the keys of the line stream.
-    if opened.container == Container::LineStream && Container::of_output(path) == Ok(Container::Pnm) {
+    if opened.container == Container::LineStream && Container::of_output(path) == Ok(Container::Pnm)
+    {
         opened.container = Container::Pnm;
     }
     Ok(opened)

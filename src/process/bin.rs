@@ -62,6 +62,7 @@ fn bin<T: Sample, const CHANNELS: usize>(
         // With the usual sizes as constants, the loop unrolls and the division goes.
         match (group, used) {
             (2, 2) => bin_line::<T, CHANNELS>(line, binned, 2, 2),
+            (3, 3) => bin_line::<T, CHANNELS>(line, binned, 3, 3),
             (4, 4) => bin_line::<T, CHANNELS>(line, binned, 4, 4),
             (8, 8) => bin_line::<T, CHANNELS>(line, binned, 8, 8),
             _ => bin_line::<T, CHANNELS>(line, binned, group, used),

@@ -2,7 +2,7 @@
 
 use super::Curve;
 use crate::stream::ScanInfo;
-use crate::text::{Row, Rows};
+use crate::text::{Delimiter, Row, Rows};
 use crate::{Error, Result};
 
 const MAX_TITLE_ROWS: usize = 200;
@@ -89,7 +89,13 @@ fn find_layout(rows: &mut Rows) -> Result<Layout> {
             break;
         }
         let named = named_layout(&row);
-        if named.is_none() && !(0..row.len()).all(|at| row.is_number(at)) {
+        // A title in words may start with a number too.
+        let telling = if row.delimiter() == Delimiter::Spaces {
+            row.len()
+        } else {
+            1
+        };
+        if named.is_none() && !(0..telling).all(|at| row.is_number(at)) {
             continue;
         }
         rows.set_delimiter(row.delimiter());

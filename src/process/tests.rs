@@ -188,6 +188,7 @@ fn a_table_that_does_not_fit_is_refused() {
         ("0,0\n9,0.5\n4095,1", "look like fractions"),
         ("0,0\n9,1,5\n4095,1", "line 2: the row has 3 cells"),
         ("0,0,0,0\n4095,1,1,1", "the scan is grey"),
+        ("0,n/a\n4095,1", "line 1: `n/a`"),
         ("input,output", "no rows of numbers"),
     ] {
         let message = lut(&info, text).err().unwrap().to_string();

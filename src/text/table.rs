@@ -217,6 +217,26 @@ fn split_unit(cell: &str) -> Option<(String, String)> {
 }
 
 fn no_header(rows: &[Row], required: &[&str], optional: &[&str]) -> Error {
+    let lacking = |row: &Row| {
+        let is_lacking = |name: &&str| !row.cells().any(|cell| names(cell, name));
+        Vec::from_iter(required.iter().copied().filter(is_lacking))
+    };
+    let headers = rows
+        .iter()
+        .filter(|row| row.delimiter() != Delimiter::Spaces);
+    let nearest = headers
+        .map(|row| (row, lacking(row)))
+        .min_by_key(|(_, names)| names.len());
+    if let Some((row, names)) =
+        nearest.filter(|(_, names)| (1..required.len()).contains(&names.len()))
+    {
+        return Error::input(format!(
+            "the header in line {} (`{}`) lacks {}; add or rename a column",
+            row.line(),
+            excerpt(row.text()),
+            names.join(", ")
+        ));
+    }
     let wanted = match required {
         [] => format!("columns from {}", optional.join(", ")),
         _ => format!("the columns {}", required.join(", ")),
@@ -270,7 +290,8 @@ mod tests {
         for (text, words) in [
             ("", "has no rows"),
             ("line,position_px (mm)\n0,1", "takes no unit"),
-            ("line,x\n0,1", "starts with `line,x`"),
+            ("line,x\n0,1", "(`line,x`) lacks position_px"),
+            ("0,1", "starts with `0,1`"),
             ("line,position_px,Line\n", "two columns are named `line`"),
             ("line,position_px\n0,1,5", "line 2: the row has 3 cells"),
             (

@@ -4,6 +4,7 @@ use super::{Levels, Span};
 use crate::Result;
 use crate::cli::messages;
 use crate::error::About;
+use crate::process::motion::FromLog;
 use crate::process::{self, Bin, BinLines, Channel, Crop, Curve, Depth, Invert, Mirror};
 use crate::process::{PickChannel, Threshold, ToRgb};
 use crate::reassembly::{TapStage, Taps};
@@ -158,7 +159,7 @@ impl Operations {
             BinLines::new(info, group).inspect(|stage| left_out = stage.left_out())
         })?;
         plan.lines_left_out = left_out;
-        Ok(())
+        plan.add("--motion", self.motion.as_deref(), FromLog::open)
     }
 
     fn plan_tones(&self, plan: &mut Plan) -> Result<()> {

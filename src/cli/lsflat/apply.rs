@@ -2,10 +2,11 @@
 
 use crate::cli::images::{InputBits, Inputs, Output, refuse_overwriting};
 use crate::error::About;
-use crate::format::with_input_bits;
+use crate::format::{Container, with_input_bits};
 use crate::process::shading::{Calibration, Correction};
 use crate::stream::{self, Stage};
 use crate::text::Rows;
+use anyhow::ensure;
 use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
@@ -29,6 +30,11 @@ impl Apply {
     pub(super) fn run(&self) -> anyhow::Result<()> {
         self.output.check(&self.inputs.paths)?;
         refuse_overwriting(self.output.path(), std::slice::from_ref(&self.calibration))?;
+        ensure!(
+            Container::of_file(&self.calibration).is_none_or(|kind| kind == Container::Text),
+            "{} is an image; give the calibration first, and then the scan",
+            self.calibration.display()
+        );
         let calibration = Calibration::read(Rows::open(&self.calibration)?)?;
         let mut source = self.input_bits.apply(self.inputs.open()?)?;
         if calibration.file_bits == Some(source.info().format.bits()) {

@@ -1,8 +1,11 @@
 //! What a calibration holds, and which scans it fits.
 
 use super::columns::list_columns;
-use crate::stream::ScanInfo;
+use crate::stream::{Format, ScanInfo};
 use crate::{Error, Result};
+
+/// Keeps the work within 64 MB.
+const MAX_SAMPLES: usize = 1 << 19;
 
 /// What one colour of one pixel gives in the dark and on white, in counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -56,6 +59,16 @@ impl Calibration {
     pub(crate) fn dead_columns(&self) -> Option<String> {
         list_columns(self.setup.format, |index| self.responses[index].dead)
     }
+}
+
+pub(super) fn check_size(format: Format) -> Result<()> {
+    if format.samples_per_line() > MAX_SAMPLES {
+        return Err(Error::input(format!(
+            "a line of {format} is outside the limit of {MAX_SAMPLES} samples for shading; \
+             correct it in parts, cut with `lsconv --crop`"
+        )));
+    }
+    Ok(())
 }
 
 /// Names the first field in which two setups differ, as `names` calls them.

@@ -4,17 +4,18 @@
 //! that none can be taken for a number with a mark between thousands.
 
 use super::Calibration;
-use super::calibration::Response;
+use super::calibration::{Response, check_size};
 use crate::error::About;
 use crate::process::COLOURS;
 use crate::stream::{Format, ScanInfo};
-use crate::text::{Rows, Table, excerpt};
+use crate::text::{Row, Rows, Table, excerpt};
 use crate::{Error, Result};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use std::fmt::Write;
 
 const VERSION_KEY: &str = "linescan-shading";
 const VERSION: u32 = 1;
+const MAX_TITLE_ROWS: usize = 20;
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 const MAKE_AGAIN: &str = "make it again with `lsflat make`";
 
@@ -128,21 +129,14 @@ impl Calibration {
 
 /// Reads up to the comment with the setup, and returns a calibration with empty responses.
 fn read_setup(rows: &mut Rows) -> Result<Calibration> {
-    let mut row = crate::text::Row::default();
-    for _ in 0..20 {
-        // A binary file may fail to split into rows at all, and gets the same advice.
-        match rows.next_or_comment(&mut row) {
-            Err(error) if !error.to_string().contains(", line ") => return Err(error),
-            Ok(true) if row.text().contains(VERSION_KEY) => {
-                return parse_setup(row.text()).about(rows.name());
-            }
-            Ok(true) => {}
-            _ => break,
+    let mut row = Row::default();
+    for _ in 0..MAX_TITLE_ROWS {
+        if rows.next_or_comment(&mut row)? && row.text().contains(VERSION_KEY) {
+            return parse_setup(row.text()).about(rows.name());
         }
     }
     Err(Error::input(format!(
-        "it is no calibration, as it does not start with `# {VERSION_KEY}=`; \
-         give the file from `lsflat make` first, and then the scan"
+        "it is no calibration, as it does not start with `# {VERSION_KEY}=`; {MAKE_AGAIN}"
     ))
     .about(rows.name()))
 }
@@ -177,6 +171,7 @@ fn parse_setup(comment: &str) -> Result<Calibration> {
     let count = |key| number(key, 1.0..=f64::MAX).map(|value| value as usize);
     let depth = |key| number(key, 8.0..=16.0).map(|value| value as u8);
     let format = Format::new(count("width")?, count("channels")?, depth("bits")?)?;
+    check_size(format)?;
     let mut setup = ScanInfo::new(format);
     setup.camera = find("camera").map(|name| percent_decode_str(name).decode_utf8_lossy().into());
     Ok(Calibration {

@@ -1,5 +1,6 @@
 //! The level of each sample in a reference scan, with passing specks left out.
 
+use super::calibration::check_size;
 use crate::process::neighbours::median;
 use crate::stream::{Format, Sample, ScanInfo, Source, by_depth, for_each_block};
 use crate::{Error, Result};
@@ -31,6 +32,7 @@ impl Reference {
     /// Reads a scan of any length.
     pub(crate) fn measure(source: &mut dyn Source) -> Result<Self> {
         let info = source.info().clone();
+        check_size(info.format)?;
         let mut stretches = Stretches::new(info.format.samples_per_line());
         let (mut clipped, mut lines) = (vec![0u32; info.format.samples_per_line()], 0);
         let full_scale = info.format.full_scale();
@@ -84,7 +86,7 @@ impl Stretches {
     fn new(samples: usize) -> Self {
         Self {
             means: Vec::new(),
-            room: (STRETCH_BYTES / (4 * samples)).clamp(6, MOST_STRETCHES) & !1,
+            room: (STRETCH_BYTES / (4 * samples)).min(MOST_STRETCHES) & !1,
             length: 1,
             sums: vec![0; samples],
             held: 0,

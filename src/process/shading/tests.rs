@@ -155,6 +155,7 @@ fn a_damaged_file_is_refused() {
         ("# linescan-shading=1", "#", "it is no calibration"),
         ("width=2", "width=3", "pixel 2 has no row"),
         ("width=2", "width=99999999999", "outside the limit"),
+        ("width=2", "width=600000", "limit of 524288 samples"),
         ("bits=8", "", "wrong `bits=`"),
         ("\n1,", "\n0,", "line 4: pixel 0 is listed twice"),
         ("2,120", "2,3", "line 4: dark 2 and white 3"),

@@ -57,6 +57,10 @@ impl GapWriter {
         }
     }
 
+    pub(super) fn length(&self) -> u64 {
+        self.length
+    }
+
     pub(super) fn is_summary_complete(&self) -> bool {
         self.rest.is_none()
     }

@@ -3,6 +3,7 @@
 //! The `png` crate needs the height before it writes, and holds back the last 32 KiB of rows that
 //! it reads, which a truncated file would lose. So only compression and checksums come from crates.
 
+mod chunk_writer;
 mod chunks;
 mod reader;
 mod rows;

@@ -1,17 +1,18 @@
 //! Writes a PNG of unknown height: the header is filled in as the rows arrive.
 
+use super::chunk_writer::{CHUNK_BYTES, ChunkWriter, Progress};
 use super::{END, GAPS, KEYWORD, PIXELS, SIGNATURE, chunks};
 use crate::format::encoder::Encoder;
-use crate::format::files::write_at;
+use crate::format::files::{WriteAt, is_regular, write_at};
 use crate::format::gap_list::GapWriter;
 use crate::format::keys::Keys;
 use crate::format::samples::rescale;
 use crate::stream::{Block, Format, Gap, ScanInfo};
 use crate::{Error, Result};
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
+use std::sync::Arc;
 
-const CHUNK_BYTES: usize = 256 * 1024;
 const MAX_HEIGHT: u64 = i32::MAX as u64;
 /// Each byte is stored as its difference from the one above.
 const FILTER_UP: u8 = 2;
@@ -28,7 +29,9 @@ pub(in crate::format) struct PngFile {
     row: Vec<u8>,
     above: Vec<u8>,
     filtered: Vec<u8>,
-    fault: std::sync::mpsc::Receiver<io::Error>,
+    progress: Arc<Progress>,
+    /// The length of the file, which is grown ahead of the data.
+    reserved: u64,
 }
 
 impl PngFile {
@@ -45,14 +48,7 @@ impl PngFile {
         let keys = Keys::new(info, first_line).to_string();
         chunks::append(&mut head, *b"tEXt", &[KEYWORD, keys.as_bytes()].concat());
         write_at(&file, &head, 0)?;
-        let (faults, fault) = std::sync::mpsc::channel();
-        let writer = ChunkWriter {
-            file: file.try_clone()?,
-            offset: head.len() as u64,
-            contents: Vec::new(),
-            framed: Vec::new(),
-            faults: Some(faults),
-        };
+        let (writer, progress) = ChunkWriter::new(file.try_clone()?, head.len() as u64);
         let stretch = |value| rescale(value, format.full_scale().into(), u16::MAX).to_be_bytes();
         Ok(Self {
             compressor: Some(fdeflate::Compressor::new(writer)?),
@@ -64,7 +60,8 @@ impl PngFile {
             row: vec![0; format.bytes_per_line()],
             above: vec![0; format.bytes_per_line()],
             filtered: vec![FILTER_UP; 1 + format.bytes_per_line()],
-            fault,
+            progress,
+            reserved: head.len() as u64,
         })
     }
 
@@ -87,10 +84,40 @@ impl PngFile {
         }
     }
 
-    fn check_disk(&self) -> Result<()> {
-        self.fault
-            .try_recv()
-            .map_or(Ok(()), |error| Err(error.into()))
+    /// Takes the room for one more line and the end of the file. Compressed data cannot be cut
+    /// back to a line, so a full disk has to be met before the line is begun.
+    fn reserve(&mut self) -> Result<()> {
+        // No byte takes more than 12 bits.
+        let needed =
+            self.progress.end() + 2 * (self.filtered.len() as u64 + self.gaps.length()) + 256;
+        if self.reserved >= needed {
+            return Ok(());
+        }
+        let mut tail = WriteAt {
+            file: &self.file,
+            offset: self.reserved,
+        };
+        let grown = tail.write_all(&vec![0; (needed - self.reserved) as usize + CHUNK_BYTES]);
+        self.reserved = tail.offset;
+        if self.reserved < needed {
+            grown?;
+        }
+        Ok(())
+    }
+
+    fn write_line(&mut self, line: &[u8]) -> Result<()> {
+        if self.height == MAX_HEIGHT {
+            return Err(Error::input(format!(
+                "PNG holds at most {MAX_HEIGHT} lines; write .lines, or split the scan"
+            )));
+        }
+        self.reserve()?;
+        self.filter(line);
+        if let Some(compressor) = &mut self.compressor {
+            compressor.write_data(&self.filtered)?;
+        }
+        self.height += 1;
+        self.progress.check()
     }
 }
 
@@ -107,26 +134,19 @@ fn header(format: Format, height: u64) -> Vec<u8> {
 
 impl Encoder for PngFile {
     fn write(&mut self, block: &Block) -> Result<()> {
-        if self.height + block.lines() as u64 > MAX_HEIGHT {
-            return Err(Error::input(format!(
-                "PNG holds at most {MAX_HEIGHT} lines; write .lines, or split the scan"
-            )));
-        }
         self.gaps.push(self.height, block.gap())?;
-        for line in block.bytes().chunks_exact(self.format.bytes_per_line()) {
-            self.filter(line);
-            if let Some(compressor) = &mut self.compressor {
-                compressor.write_data(&self.filtered)?;
-            }
-        }
-        self.height += block.lines() as u64;
-        // With the height kept up, a file that a crash cuts short still gives its lines.
-        write_at(&self.file, &header(self.format, self.height), 0)?;
-        self.check_disk()
+        let mut lines = block.bytes().chunks_exact(self.format.bytes_per_line());
+        let written = lines.try_for_each(|line| self.write_line(line));
+        // With the height kept up, a file that a kill cuts short still gives its lines.
+        let described = match self.height {
+            0 => self.file.set_len(0),
+            height => write_at(&self.file, &header(self.format, height), 0),
+        };
+        written.and(described.map_err(Error::from))
     }
 
     fn finish(&mut self, trailing: Gap) -> Result<()> {
-        let Some(compressor) = self.compressor.take() else {
+        let Some(compressor) = self.compressor.take().filter(|_| self.height > 0) else {
             return Ok(());
         };
         let mut writer = compressor.finish()?;
@@ -140,53 +160,11 @@ impl Encoder for PngFile {
         {
             writer.emit(GAPS);
         }
-        drop(text);
         writer.emit(END);
-        self.check_disk()
-    }
-}
-
-/// Cuts compressed data into chunks. `fdeflate` panics when its writer fails, so the first error
-/// takes another way and the rest is dropped.
-struct ChunkWriter {
-    file: File,
-    offset: u64,
-    contents: Vec<u8>,
-    framed: Vec<u8>,
-    faults: Option<std::sync::mpsc::Sender<io::Error>>,
-}
-
-impl ChunkWriter {
-    #[inline(never)]
-    fn emit(&mut self, kind: [u8; 4]) {
-        self.framed.clear();
-        chunks::append(&mut self.framed, kind, &self.contents);
-        self.contents.clear();
-        if self.faults.is_some()
-            && let Err(error) = write_at(&self.file, &self.framed, self.offset)
-            && let Some(faults) = self.faults.take()
-        {
-            let _ = faults.send(error);
+        self.progress.check()?;
+        if is_regular(&self.file) {
+            self.file.set_len(self.progress.end())?;
         }
-        self.offset += self.framed.len() as u64;
-    }
-}
-
-impl Write for ChunkWriter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.write_all(bytes).map(|()| bytes.len())
-    }
-
-    #[inline]
-    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if self.contents.len() >= CHUNK_BYTES {
-            self.emit(PIXELS);
-        }
-        self.contents.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
 }

@@ -101,16 +101,14 @@ fn narrow_shape(start: &[Row], names_two: bool) -> Shape {
         .take_while(|pair| pair[1] > pair[0])
         .count()
         + 1;
-    let is_counted =
-        rising > 1 && (positions[..rising].windows(2).take(2)).all(|p| p[1] == p[0] + 1.0);
+    let is_fractional = positions.iter().any(|position| position.fract() != 0.0);
+    let is_counted = rising > 1 && !is_fractional && positions[1] == positions[0] + 1.0;
     let restarts = positions
         .get(rising)
         .is_none_or(|&again| again == positions[0]);
-    let is_fractional = positions.iter().any(|position| position.fract() != 0.0);
-    let is_scale = rising > 1
-        && restarts
-        && (is_counted || is_fractional || names_two || rising >= SCALE_ROWS)
-        || is_counted && rising >= SCALE_ROWS;
+    let is_other_scale =
+        rising > 1 && restarts && (is_fractional || names_two || rising >= SCALE_ROWS);
+    let is_scale = is_counted || is_other_scale;
     // `12,5` in each row is one number or two. Fractions are short, and pixels count from 0 or 1.
     let could_be_decimals = !names_two
         && numeric().all(|row| {
@@ -118,7 +116,7 @@ fn narrow_shape(start: &[Row], names_two: bool) -> Shape {
                 row.delimiter() == Delimiter::Comma && !row.text().contains([' ', '.', '"']);
             row.len() == 1 || is_bare
         });
-    let counts_pixels = is_counted && positions[0] <= 1.0;
+    let counts_pixels = is_counted && (positions[0] <= 1.0 || rising >= SCALE_ROWS);
     let has_short_fractions = numeric().all(|row| row.cell(1).len() == 1);
     if could_be_decimals && (!is_scale || has_short_fractions && !counts_pixels) {
         Shape::Column

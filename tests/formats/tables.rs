@@ -1,0 +1,76 @@
+//! Text tables of samples, as people and their programs save them.
+
+use crate::common::Sandbox;
+
+#[test]
+fn every_layout_and_spelling_gives_the_same_line() {
+    let sandbox = Sandbox::new();
+    let utf16 = "\u{feff}Pixel\tWert µ\r\n1\t3900\r\n2\t20\r\n3\t300\r\n".encode_utf16();
+    let texts = [
+        "3900,20,300\n",
+        "3900 20  300",
+        "Scan of 12 May\n\n3900;20,0;300,00;\r\n;;;\r\n",
+        "\u{feff}a\tb\tc\r3900\t2e1\t300.0\r",
+        "3900\n20\n\n300\n",
+        "Intensität\n3900,0\n20,0\n300,0\n",
+        "3900\n20,0\n300\n",
+        "# TCD1304\r\n# pixel value\r\n0 3900\r\n1 20\r\n2 300\r\n",
+        "0,3900\n1,20\n2,300\n",
+        "3648 pixels\npixel,value\n100,3900\n101,20\n102,300\n",
+        "Time: 10 ms\n>>>Begin Data<<<\n400,125\t3900\n400,375\t20\n400,625\t300\n>>>End Data<<<\n",
+        "\"0\",\"3900,0\"\n\"1\",\"20,0\"\n\"2\",\"300,0\"\n",
+    ];
+    let files = texts.map(|text| text.as_bytes().to_vec()).into_iter();
+    for bytes in files.chain([utf16.flat_map(u16::to_le_bytes).collect()]) {
+        sandbox.write("t", &bytes);
+        let lines = sandbox.image("t").lines;
+        assert_eq!(lines, [[3900, 20, 300]], "{}", bytes.escape_ascii());
+    }
+}
+
+#[test]
+fn a_table_may_hold_several_lines() {
+    let sandbox = Sandbox::new();
+    for text in [
+        "7,8,9\n# second\n4,5,6\n",
+        "0;7\n1;8\n2;9\n0;4\n1;5\n2;6\n",
+        "Pixel,Value\n1,7\n2,8\n3,9\n\nPixel,Value\n1,4\n2,5\n3,6\n",
+    ] {
+        sandbox.write("t", text);
+        assert_eq!(sandbox.image("t").lines, [[7, 8, 9], [4, 5, 6]], "{text}");
+    }
+}
+
+#[test]
+fn fractions_are_rounded_with_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t", "100,25\n200,75\n50,5\n");
+    sandbox
+        .run("lsconv t -o a.csv")
+        .exits(0)
+        .says("100.25 are rounded");
+    assert_eq!(sandbox.read_text("a.csv"), "100,201,51\n");
+}
+
+#[test]
+fn a_wrong_row_is_named_and_never_skipped() {
+    let sandbox = Sandbox::new();
+    for (text, words) in [
+        ("1,2,x,4\n1,2,3,4\n", "line 1: `x`"),
+        ("1,2,3\n1,2\n", "line 2: the row has 2 values"),
+        ("1,2,3\n1,,3\n", "line 2: column 2 is empty"),
+        ("1,2,3\nread error\n1,2,3\n", "line 2: `read error`"),
+        ("1\n2\nNaN\n", "line 3: `NaN`"),
+        ("1\n-2\n", "line 2: -2"),
+        ("1\n65536\n", "outside 0 to 65535"),
+        ("0 5\n1 5\n2 5\n4 5\n", "line 4: pixel 4 follows pixel 2"),
+        ("0 5\n1 5\n3 5\n4 5\n", "line 3: pixel 3 follows pixel 1"),
+        ("0 5\n1 5\n2 5\n1 5\n", "line 4: pixel 1 follows pixel 2"),
+        ("0 5\n1 5\n2 5\n0 5\n", "has 1 pixels"),
+        ("0.25\n0.5\n", "fractions of 1"),
+        ("name,ok\na.tif,true\n", "table of samples"),
+    ] {
+        sandbox.write("t", text);
+        sandbox.run("lsconv t -o a.tif").exits(2).says(words);
+    }
+}

@@ -3,7 +3,7 @@
 use super::decode;
 use crate::error::About;
 use crate::{Error, Result};
-use serde::de::DeserializeOwned;
+use serde::Deserialize;
 use std::io::Read;
 use std::path::Path;
 use toml::Spanned;
@@ -15,11 +15,6 @@ const LITERAL_HINT: &str =
 
 /// Reads a file, or stdin for `-`. Keys that are not in quotes come back in lower case.
 pub(crate) fn read_toml(path: &Path) -> Result<toml::Table> {
-    read_toml_as(path)
-}
-
-/// The same into a type, whose complaints get their line numbers too.
-pub(crate) fn read_toml_as<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let text = if path == Path::new("-") {
         read_small(std::io::stdin())
     } else {
@@ -44,16 +39,15 @@ fn read_small(reader: impl Read) -> Result<String> {
     Ok(std::io::read_to_string(decode(&bytes[..]))?)
 }
 
-/// Parses text that is already in memory.
-pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
+fn parse_toml(text: &str) -> Result<toml::Table> {
     // Text copied from a web page brings no-break spaces and code fences.
     let lines = text
         .lines()
         .map(|line| if line.starts_with("```") { "" } else { line });
     let text = lines.collect::<Vec<_>>().join("\n").replace('\u{a0}', " ");
-    let mut root = DeTable::parse(&text).map_err(|error| explain(&text, &error, true))?;
+    let mut root = DeTable::parse(&text).map_err(|error| explain(&text, &error))?;
     tidy_table(&text, root.get_mut())?;
-    T::deserialize(Deserializer::from(root)).map_err(|error| explain(&text, &error, false))
+    toml::Table::deserialize(Deserializer::from(root)).map_err(|error| explain(&text, &error))
 }
 
 fn tidy_table(text: &str, table: &mut DeTable) -> Result<()> {
@@ -92,18 +86,15 @@ fn is_mangled_path(typed: &str, value: &str) -> bool {
     swallows_letter && could_be_path && !typed.starts_with('\'') && !typed.contains('\n')
 }
 
-fn explain(text: &str, error: &toml::de::Error, is_syntax: bool) -> Error {
+fn explain(text: &str, error: &toml::de::Error) -> Error {
     let message = error.message().trim_end();
-    // A missing key is laid to the whole file, which has no line.
-    let Some(span) = error.span().filter(|span| is_syntax || span.end > 0) else {
+    let Some(span) = error.span() else {
         return Error::input(message);
     };
     let line = line_at(text, span.start).1;
     let value = line.split_once('=').map_or("", |(_, value)| value.trim());
     let after_digits = value.trim_start_matches(|c: char| c.is_ascii_digit() || "-.".contains(c));
-    let hint = if !is_syntax {
-        message
-    } else if line.contains(['“', '”', '„', '‘', '’']) {
+    let hint = if line.contains(['“', '”', '„', '‘', '’']) {
         "these are typographic quotes; type straight ones (\")"
     } else if value.starts_with('"') && value.contains('\\') {
         LITERAL_HINT
@@ -138,17 +129,10 @@ fn line_at(text: &str, offset: usize) -> (usize, &str) {
 mod tests {
     use super::*;
 
-    #[derive(Debug, PartialEq, serde::Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Example {
-        gain: u32,
-        end: Option<String>,
-    }
-
     #[test]
     fn keys_match_in_any_case() {
-        let example: Example = parse_toml("GAIN\u{a0}= 3\nEnd = \"\\r\\n\"").unwrap();
-        assert_eq!((example.gain, example.end.unwrap()), (3, "\r\n".into()));
+        let table = parse_toml("GAIN\u{a0}= 3\nEnd = \"\\r\\n\"").unwrap();
+        assert_eq!((&table["gain"], &table["end"]), (&3.into(), &"\r\n".into()));
     }
 
     #[test]
@@ -159,11 +143,9 @@ mod tests {
             (r#"end = "C:\scans""#, "single quotes"),
             ("end = 1,5", "decimal point"),
             ("end = 6 dB", "go in \"quotes\""),
-            ("end = 4", "expected a string"),
             ("Gain = 2", "given twice"),
-            ("gian = 2", "unknown field"),
         ] {
-            let error = parse_toml::<Example>(&format!("gain = 1\n{line}")).unwrap_err();
+            let error = parse_toml(&format!("gain = 1\n{line}")).unwrap_err();
             let message = error.to_string();
             assert!(message.contains(words), "{message}");
             assert!(

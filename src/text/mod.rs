@@ -5,13 +5,14 @@
 
 mod config;
 mod decode;
+mod header;
 mod number;
 mod row;
 mod rows;
 mod table;
 mod write;
 
-pub(crate) use config::{parse_toml, read_toml, read_toml_as};
+pub(crate) use config::read_toml;
 pub(crate) use decode::{decode, looks_like_text};
 pub(crate) use row::{Delimiter, Row};
 pub(crate) use rows::Rows;

@@ -7,13 +7,9 @@ use crate::stream::{Block, ScanInfo, Source};
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 
-/// Opens the inputs as one scan, or stdin if there are none. Camera and period are the first's.
-pub(crate) fn open_all(paths: &[PathBuf]) -> Result<Box<dyn Source>> {
-    Ok(Opened::all(paths)?.source)
-}
-
 impl Opened {
-    /// Like [`open_all`]. The container is that of the first input.
+    /// Opens the inputs as one scan, or stdin if there are none. Container, camera and period are
+    /// those of the first.
     pub(crate) fn all(paths: &[PathBuf]) -> Result<Self> {
         if paths.iter().filter(|path| is_stdin(path)).count() > 1 {
             return Err(Error::input("stdin (`-`) can be read only once"));

@@ -12,7 +12,6 @@ use crate::error::About;
 use crate::stream::{ScanInfo, Sink};
 use crate::{Error, Result};
 use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug)]
@@ -44,24 +43,17 @@ pub(crate) fn create_with(
     options: CreateOptions,
 ) -> Result<Box<dyn Sink>> {
     let sink = if files::is_stdout(path) {
-        let stdout = files::unbuffered(std::io::stdout());
-        let stream = stdout.and_then(|file| LineStream::to_file(file, info));
-        TimedSink::new(stream.about("stdout")?, "stdout".to_owned(), info.format)
+        let stdout = files::unbuffered(std::io::stdout()).about("stdout")?;
+        TimedSink::new(
+            LineStream::new(stdout, info),
+            "stdout".to_owned(),
+            info.format,
+        )
     } else {
         let file = NewFile::new(path, info, options)?;
         TimedSink::new(file, path.display().to_string(), info.format)
     };
     Ok(Box::new(sink))
-}
-
-/// Writes the line stream to a connection or another program.
-pub(crate) fn create_stream(output: impl Write + Send + 'static, info: &ScanInfo) -> Box<dyn Sink> {
-    let stream = LineStream::new(output, info);
-    Box::new(TimedSink::new(
-        stream,
-        "line stream".to_owned(),
-        info.format,
-    ))
 }
 
 pub(super) fn encoder(
@@ -71,7 +63,7 @@ pub(super) fn encoder(
     first_line: u64,
 ) -> Result<Box<dyn Encoder>> {
     Ok(match container {
-        Container::LineStream => Box::new(LineStream::to_file(file, info)?),
+        Container::LineStream => Box::new(LineStream::new(file, info)),
         Container::Pnm => Box::new(PnmFile::new(file, info, first_line)),
         Container::Png => Box::new(PngFile::new(file, info, first_line)?),
         Container::Tiff => Box::new(TiffFile::new(file, info, first_line)),

@@ -49,10 +49,9 @@ mod sequence;
 mod table;
 mod tiff;
 
-pub(crate) use chain::open_all;
 pub(crate) use container::Container;
 pub use create::create;
-pub(crate) use create::{CreateOptions, create_stream, create_with};
+pub(crate) use create::{CreateOptions, create_with};
 pub(crate) use depth::with_input_bits;
 pub(crate) use files::{becomes_readable, enlarge_pipe, is_stdin, is_stdout, unbuffered};
 pub(crate) use notice::on_warning;

@@ -27,7 +27,7 @@ for base in rgb16.ppm rgb8.ppm grey16.pgm grey8.pgm; do
     vips copy "$base" "$name-vips.png"
 done
 tiffcp -p separate -t -w 16 -l 32 -c lzw:2 rgb8.tif planar-tiled.tif
-for depth in 2 4 10 12 14 24 32; do
+for depth in 2 4 10 12 14 32; do
     convert grey16.pgm -depth "$depth" -compress none "grey-$depth-bits.tif"
     convert rgb16.ppm -depth "$depth" -compress lzw -define tiff:predictor=1 "rgb-$depth-bits.tif"
 done

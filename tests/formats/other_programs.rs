@@ -121,6 +121,8 @@ fn what_we_write_opens_elsewhere_with_no_warning() {
             let depth = if bits == 8 { 8 } else { 16 };
             let map = if channels == 1 { "gray" } else { "rgb" };
             let layout = match (channels, depth) {
+                // Its own way from a palette to grey rounds.
+                (1, 8) if *kind == "bmp" => "gray -vf format=rgb24,extractplanes=r",
                 (1, 8) => "gray",
                 (1, _) => "gray16le",
                 (_, 8) => "rgb24",
@@ -134,7 +136,9 @@ fn what_we_write_opens_elsewhere_with_no_warning() {
                 format!("convert a.{kind} -depth {depth} -endian LSB {map}:out.raw"),
                 format!("ffmpeg -v warning -y -i a.{kind} -f rawvideo -pix_fmt {layout} out.raw"),
                 format!("\"$LINESCAN_TEST_PYTHON\" -c \"{opencv}\""),
-                format!("vips rawsave a.{kind} out.raw"),
+                format!(
+                    "vips extract_band a.{kind} b.v 0 --n {channels}; vips rawsave b.v out.raw"
+                ),
             ];
             if *kind == "tif" {
                 readers.push(

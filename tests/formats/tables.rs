@@ -61,6 +61,8 @@ fn a_wrong_row_is_named_and_never_skipped() {
         ("1,2,3\n1,,3\n", "line 2: column 2 is empty"),
         ("1,2,3\nread error\n1,2,3\n", "line 2: `read error`"),
         ("1\n2\nNaN\n", "line 3: `NaN`"),
+        ("value\nNaN\n1\n2\n", "line 2: `NaN`"),
+        ("value,pixel\n90,0\n20,1\n", "does not count up"),
         ("1\n-2\n", "line 2: -2"),
         ("1\n65536\n", "outside 0 to 65535"),
         ("0 5\n1 5\n2 5\n4 5\n", "line 4: pixel 4 follows pixel 2"),

@@ -3,7 +3,7 @@
 use super::header;
 use crate::Result;
 use crate::format::encoder::{Deadline, Encoder};
-use crate::format::files::is_regular;
+use crate::format::files::enlarge_pipe;
 use crate::format::keys::Keys;
 use crate::format::samples::append_big_endian;
 use crate::stream::{Block, Format, Gap, ScanInfo};
@@ -16,9 +16,9 @@ const LIVE: Duration = Duration::from_millis(100);
 const STORED: Duration = Duration::from_millis(500);
 
 pub(in crate::format) struct LineStream {
-    output: Box<dyn Write + Send>,
-    /// The same output if it is a regular file, and where its last whole frame ends.
-    file: Option<(File, u64)>,
+    output: File,
+    /// Where the last whole frame ends, in a regular file.
+    whole_length: Option<u64>,
     format: Format,
     /// The keys of the next frame.
     keys: Keys,
@@ -30,29 +30,20 @@ pub(in crate::format) struct LineStream {
 }
 
 impl LineStream {
-    pub(in crate::format) fn new(output: impl Write + Send + 'static, info: &ScanInfo) -> Self {
+    pub(in crate::format) fn new(output: File, info: &ScanInfo) -> Self {
+        enlarge_pipe(&output);
+        let metadata = output.metadata().ok().filter(|metadata| metadata.is_file());
+        let whole_length = metadata.map(|metadata| metadata.len());
         Self {
-            output: Box::new(output),
-            file: None,
+            output,
+            whole_length,
             format: info.format,
             keys: Keys::new(info, 0),
             started: false,
             waiting_bytes: Vec::new(),
             waiting_words: Vec::new(),
-            deadline: Deadline::after(LIVE),
+            deadline: Deadline::after(if whole_length.is_some() { STORED } else { LIVE }),
         }
-    }
-
-    pub(in crate::format) fn to_file(file: File, info: &ScanInfo) -> io::Result<Self> {
-        if !is_regular(&file) {
-            crate::format::enlarge_pipe(&file);
-            return Ok(Self::new(file, info));
-        }
-        Ok(Self {
-            file: Some((file.try_clone()?, file.metadata()?.len())),
-            deadline: Deadline::after(STORED),
-            ..Self::new(file, info)
-        })
     }
 
     fn waiting_lines(&self) -> usize {
@@ -66,11 +57,11 @@ impl LineStream {
         let words = bytemuck::cast_slice(&self.waiting_words);
         let parts = [header.as_bytes(), &self.waiting_bytes, words, more];
         let result = write_parts(&mut self.output, &mut parts.map(IoSlice::new));
-        if let Some((file, end)) = &mut self.file {
+        if let Some(end) = &mut self.whole_length {
             match result {
-                Ok(()) => *end = file.stream_position()?,
+                Ok(()) => *end = self.output.stream_position()?,
                 // A full disk must not leave half a frame. The first error is the one to tell.
-                Err(_) => drop(file.set_len(*end)),
+                Err(_) => drop(self.output.set_len(*end)),
             }
         }
         self.waiting_bytes.clear();
@@ -105,7 +96,7 @@ impl LineStream {
     }
 }
 
-fn write_parts(output: &mut dyn Write, mut parts: &mut [IoSlice]) -> io::Result<()> {
+fn write_parts(output: &mut File, mut parts: &mut [IoSlice]) -> io::Result<()> {
     while !parts.is_empty() {
         match output.write_vectored(parts) {
             Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
@@ -114,7 +105,7 @@ fn write_parts(output: &mut dyn Write, mut parts: &mut [IoSlice]) -> io::Result<
             Err(error) => return Err(error),
         }
     }
-    output.flush()
+    Ok(())
 }
 
 impl Encoder for LineStream {

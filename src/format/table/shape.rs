@@ -72,6 +72,10 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
         .as_ref()
         .is_some_and(|title| title.len() == 2 && title.delimiter() == start[0].delimiter());
     let shape = narrow_shape(&start, names_two);
+    if names_two && shape == Shape::Rows(2) {
+        let problem = "the first of two columns does not count up; put the pixel number first and the sample second";
+        return Err(rows.error(&start[0], problem));
+    }
     rows.set_delimiter(match shape {
         Shape::Column => Delimiter::None,
         _ => start[0].delimiter(),
@@ -85,8 +89,14 @@ fn is_spoilt_data(title: &Row, first: &Row) -> bool {
     let numbers = (0..title.len())
         .filter(|&index| title.is_number(index))
         .count();
+    let stands_for_number = |cell: &str| {
+        let words = ["nan", "inf", "-inf", "infinity", "n/a", "na", "null"];
+        cell.starts_with('#')
+            || cell.is_empty() && numbers > 0
+            || words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    };
     (title.len(), title.delimiter()) == (first.len(), first.delimiter())
-        && (title.is_number(0) || 2 * numbers > title.len())
+        && (title.is_number(0) || 2 * numbers > title.len() || title.cells().any(stands_for_number))
 }
 
 fn narrow_shape(start: &[Row], names_two: bool) -> Shape {
@@ -129,7 +139,7 @@ fn narrow_shape(start: &[Row], names_two: bool) -> Shape {
 
 pub(super) fn not_an_image() -> Error {
     Error::input(
-        "this is not a line stream, PNM, PNG, TIFF, BMP, JPEG or table of samples; bytes with no \
-         header are read by `lscap raw:FILE --width N --format NAME`",
+        "this is not a line stream, PNM, PNG, TIFF, BMP, JPEG or table of samples (rows of nothing but \
+         numbers); bytes with no header are read by `lscap raw:FILE --width N --format NAME`",
     )
 }

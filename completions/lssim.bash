@@ -23,7 +23,7 @@ _lssim() {
 
     case "${cmd}" in
         lssim)
-            opts="-o -n -q -h -V --output --lines --wire --truth --realtime --scene --light --vignetting --speed --wobble --reverse --fov --rate --period --integration --bits --width --spacing --tilt --parallax --noise --prnu --mismatch --black --pattern --seed --unit --serve --serial --video --quiet --generate --help --version SK3750DJRC SK8100DJRC SK10944DJRC SK16020DJRC SK16080DJRC SK512DPD SK1024DPD SK2048DPD SK4096DPD SK1024CTDI SK2048CTDI SK4096CTDI-40XL SK4096GTDI-XL SK4096ZTDI-XL COLORLINE-1728 ILX551A"
+            opts="-o -n -q -h -V --output --lines --wire --truth --realtime --fault --scene --light --vignetting --speed --wobble --reverse --fov --rate --period --integration --bits --width --spacing --tilt --parallax --noise --prnu --mismatch --black --pattern --seed --unit --serve --serial --video --quiet --generate --help --version SK3750DJRC SK8100DJRC SK10944DJRC SK16020DJRC SK16080DJRC SK512DPD SK1024DPD SK2048DPD SK4096DPD SK1024CTDI SK2048CTDI SK4096CTDI-40XL SK4096GTDI-XL SK4096ZTDI-XL COLORLINE-1728 ILX551A"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -46,6 +46,10 @@ _lssim() {
                     return 0
                     ;;
                 --truth)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --fault)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

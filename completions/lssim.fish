@@ -1,6 +1,7 @@
 complete -c lssim -s o -l output -d 'Write a .tif, .png, .pgm, .ppm, .bmp, .raw, .csv or .lines file [default: the line stream on stdout]' -r -F
 complete -c lssim -s n -l lines -d 'Lines to make [default: 2000]' -r
 complete -c lssim -l truth -d 'Write each line\'s true delays, position and speed' -r -F
+complete -c lssim -l fault -d 'Spoil the scan, as in seam=2%; see FAULTS' -r
 complete -c lssim -l scene -d 'What lies on the belt: web, white, dark or an image file' -r -F
 complete -c lssim -l light -d 'Level of white in the middle of the line; above 100% overexposes [default: 85%]' -r
 complete -c lssim -l vignetting -d 'Light lost at the ends of the line [default: 10%]' -r

@@ -9,6 +9,7 @@ use super::progress;
 use super::tool::{Answer, Tool};
 use crate::error::About;
 use crate::reassembly::WireSink;
+use crate::sim::fault::{Fault, FaultStage};
 use crate::sim::{self, Paced, Setup, Simulator};
 use crate::stream::{self, ScanInfo, Sink, Source};
 use anyhow::ensure;
@@ -45,6 +46,10 @@ pub struct Args {
     #[arg(long)]
     realtime: bool,
 
+    /// Spoil the scan, as in seam=2%; see FAULTS
+    #[arg(long, value_name = "KIND=SIZE", conflicts_with = "serve")]
+    fault: Vec<Fault>,
+
     #[command(flatten)]
     setup: setup::SetupArgs,
 
@@ -65,6 +70,7 @@ impl Tool for Args {
         }
         setup.lines = Some(lines);
         let simulator = Simulator::new(setup.clone())?;
+        let mut faults = FaultStage::new(simulator.info(), &self.fault, setup.seed)?;
         let mut sink = self.sink(&setup, simulator.info())?;
         if let Some(path) = &self.truth {
             refuse_overwriting(path, self.setup.inputs())?;
@@ -76,7 +82,7 @@ impl Tool for Args {
         } else {
             Box::new(simulator)
         });
-        stream::run(source.as_mut(), &mut [], sink.as_mut())?;
+        stream::run(source.as_mut(), &mut [&mut faults], sink.as_mut())?;
         Ok(Answer::Yes)
     }
 }

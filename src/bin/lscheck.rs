@@ -1,0 +1,5 @@
+//! Judges captured scans.
+
+fn main() -> std::process::ExitCode {
+    linescan::cli::main::<linescan::cli::lscheck::Args>()
+}

@@ -1,0 +1,203 @@
+//! Differences between neighbouring samples: along the web for noise, across it for sharpness.
+
+use crate::stream::{Format, Sample};
+use multiversion::multiversion;
+
+/// The noise is measured on pieces of a line this wide, so that the scene's edges spoil only some.
+const TILE: usize = 64;
+/// Tiles with more than this many times the mean variance show the scene, not noise.
+const SCENE_FACTOR: f64 = 3.0;
+/// The bits of an `f32` shifted by this give eight bins for each power of two.
+const BIN_SHIFT: u32 = 20;
+
+/// The sums behind `sharpness`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Contrast {
+    squared_steps: f64,
+    levels: f64,
+    samples: f64,
+}
+
+impl Contrast {
+    /// Compares pixels two apart: odd and even gains cancel, and edges weigh more against noise.
+    pub(crate) fn add<T: Sample>(&mut self, line: &[T], channels: usize, weight: f64) {
+        let further = line.get(2 * channels..).unwrap_or_default();
+        let (squared_steps, levels) = sum_steps(line, further);
+        self.squared_steps += weight * squared_steps as f64;
+        self.levels += weight * levels as f64 / 2.0;
+        self.samples += weight * further.len() as f64;
+    }
+
+    /// The root mean square step over the mean level.
+    pub(crate) fn sharpness(&self) -> Option<f64> {
+        (self.levels > 0.0).then(|| (self.squared_steps * self.samples).sqrt() / self.levels)
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn sum_steps<T: Sample>(line: &[T], further: &[T]) -> (u64, u64) {
+    let (mut squares, mut levels) = (0u64, 0u64);
+    for (a, b) in line.iter().zip(further) {
+        let (a, b) = (u32::from(a.to_u16()), u32::from(b.to_u16()));
+        squares = squares.wrapping_add(a.abs_diff(b).wrapping_pow(2).into());
+        levels = levels.wrapping_add(a.wrapping_add(b).into());
+    }
+    (squares, levels)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    variance: f64,
+    weight: f64,
+}
+
+/// How samples change from one line to the next.
+pub(super) struct Changes {
+    format: Format,
+    /// For each colour, the tiles' variances by size.
+    bins: Vec<Vec<Bin>>,
+    /// For each sample of a line, the pairs of lines in which it changed.
+    counts: Vec<u16>,
+    pairs: u16,
+    /// For each sample of a line, its lowest and its highest value.
+    extremes: [Vec<u16>; 2],
+    /// Samples that are not clipped, and those of them that changed unlike their neighbour.
+    free: u64,
+    independent: u64,
+}
+
+impl Changes {
+    pub(super) fn new(format: Format) -> Self {
+        Self {
+            format,
+            bins: vec![vec![Bin::default(); 1 << (31 - BIN_SHIFT)]; format.channels()],
+            counts: vec![0; format.samples_per_line()],
+            pairs: 0,
+            extremes: [u16::MAX, 0].map(|start| vec![start; format.samples_per_line()]),
+            free: 0,
+            independent: 0,
+        }
+    }
+
+    pub(super) fn add<T: Sample>(&mut self, line: &[T], previous: &[T], weight: f64) {
+        if self.pairs < u16::MAX {
+            self.pairs += 1;
+            count_changes(&mut self.counts, line, previous);
+        }
+        let [lowest, highest] = &mut self.extremes;
+        widen(lowest, highest, line);
+        let (channels, full_scale) = (self.format.channels(), self.format.full_scale());
+        for (line, previous) in line
+            .chunks(TILE * channels)
+            .zip(previous.chunks(TILE * channels))
+        {
+            let pixels = line.len() / channels;
+            for (channel, bins) in self.bins.iter_mut().enumerate() {
+                let (mut sum, mut squares, mut clipped) = (0i64, 0i64, 0);
+                let (mut last, mut independent) = (0, 0);
+                for index in (channel..line.len()).step_by(channels) {
+                    let (now, before) = (line[index].to_u16(), previous[index].to_u16());
+                    let difference = i64::from(now) - i64::from(before);
+                    independent += u64::from(difference != last);
+                    last = difference;
+                    sum += difference;
+                    squares += difference * difference;
+                    clipped += usize::from((now | before == 0) | (now & before == full_scale));
+                }
+                if pixels > 1 && clipped * 2 <= pixels {
+                    self.free += pixels as u64;
+                    self.independent += independent;
+                    // Without the tile's mean change, flicker is no noise.
+                    let freedom = (pixels - 1) as f64;
+                    let variance =
+                        (squares as f64 - (sum * sum) as f64 / pixels as f64) / (2.0 * freedom);
+                    let bin = &mut bins[((variance.abs() as f32).to_bits() >> BIN_SHIFT) as usize];
+                    bin.variance += weight * freedom * variance;
+                    bin.weight += weight * freedom;
+                }
+            }
+        }
+    }
+
+    /// Whether samples change each in their own way, as in no drawing or test pattern.
+    pub(super) fn is_noisy(&self) -> bool {
+        self.independent * 5 > self.free
+    }
+
+    /// The temporal standard deviation, as the root mean square over the colours.
+    pub(super) fn noise(&self) -> Option<f64> {
+        let variances: Vec<f64> = (0..self.bins.len())
+            .filter_map(|channel| self.variance(channel))
+            .collect();
+        (!variances.is_empty())
+            .then(|| (variances.iter().sum::<f64>() / variances.len() as f64).sqrt())
+    }
+
+    pub(super) fn variance(&self, channel: usize) -> Option<f64> {
+        let mut kept = &self.bins[channel][..];
+        loop {
+            let weight: f64 = kept.iter().map(|bin| bin.weight).sum();
+            let mean = kept.iter().map(|bin| bin.variance).sum::<f64>() / weight;
+            // In faint noise most tiles do not change at all, and the rest are no outliers.
+            let most = (SCENE_FACTOR * mean).max(0.1) as f32;
+            let bins = (most.to_bits() >> BIN_SHIFT) as usize + 1;
+            if weight == 0.0 || bins >= kept.len() {
+                return (weight > 0.0).then_some(mean.max(0.0));
+            }
+            kept = &kept[..bins];
+        }
+    }
+
+    /// The lowest and the highest value of one colour of a column, once there was a pair of lines.
+    pub(super) fn extremes(&self, channel: usize, column: usize) -> Option<[f64; 2]> {
+        let index = column * self.format.channels() + channel;
+        (self.pairs > 0).then(|| self.extremes.each_ref().map(|ends| ends[index].into()))
+    }
+
+    /// For each column of a colour, the share of lines in which it changed; nothing if too few.
+    pub(super) fn activity(&self, channel: usize) -> Vec<f64> {
+        let counts = self
+            .counts
+            .iter()
+            .skip(channel)
+            .step_by(self.format.channels());
+        let shares = counts.map(|&count| f64::from(count) / f64::from(self.pairs));
+        shares.filter(|_| self.pairs >= 30).collect()
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn count_changes<T: Sample>(counts: &mut [u16], line: &[T], previous: &[T]) {
+    for ((count, now), before) in counts.iter_mut().zip(line).zip(previous) {
+        *count = count.wrapping_add((now != before).into());
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn widen<T: Sample>(lowest: &mut [u16], highest: &mut [u16], line: &[T]) {
+    for ((low, high), sample) in lowest.iter_mut().zip(highest).zip(line) {
+        (*low, *high) = (sample.to_u16().min(*low), sample.to_u16().max(*high));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sharpness_follows_its_formula_at_every_width() {
+        let mut random = fastrand::Rng::with_seed(0);
+        let data: Vec<u16> = (0..200).map(|_| random.u16(..)).collect();
+        for line in (3..130).map(|width| &data[width % 7..][..width]) {
+            let pairs = line
+                .windows(3)
+                .map(|three| (f64::from(three[0]), f64::from(three[2])));
+            let count = pairs.len() as f64;
+            let step = (pairs.clone().map(|(a, b)| (a - b).powi(2)).sum::<f64>() / count).sqrt();
+            let level = pairs.map(|(a, b)| (a + b) / 2.0).sum::<f64>() / count;
+            let mut contrast = Contrast::default();
+            contrast.add(line, 1, 5.0);
+            assert!((contrast.sharpness().unwrap() - step / level).abs() < 1e-12);
+        }
+    }
+}

@@ -1,0 +1,302 @@
+//! The one pass over a scan.
+
+use super::bits::Histograms;
+use super::columns::Columns;
+use super::detail::{Changes, Contrast};
+use super::flicker::Flicker;
+use super::levels::{Levels, Summable};
+use super::places::{Places, join};
+use super::repeats::Repeats;
+use super::scaling::{Scaling, USUAL_DEPTHS};
+use super::{Figures, Key, Reading};
+use crate::Result;
+use crate::align::{Delays, Estimator};
+use crate::stream::{Block, ScanInfo, Source, Tally, by_depth, for_each_block};
+
+/// So many samples at the start of a scan are all looked at closely.
+const CLOSE_SAMPLES: usize = 4 << 20;
+/// Of the rest, one line in so many. It is a prime, so as not to fall in step with a pattern.
+const SAMPLE_EVERY: u64 = 61;
+const MAX_FRINGE_LINES: usize = 64;
+
+/// Reads a scan to its end. If the source fails, the figures are those of the lines before.
+pub(crate) fn measure(source: &mut dyn Source, zones: Option<usize>) -> (Figures, Result<()>) {
+    by_depth!(source.info().format, T => {
+        let mut meter = Meter::<T>::new(source.info(), zones);
+        let ending = for_each_block(source, |block| {
+            meter.push(block);
+            Ok(())
+        });
+        (meter.finish(), ending)
+    })
+}
+
+struct Meter<T: Summable> {
+    info: ScanInfo,
+    zones: Option<usize>,
+    tally: Tally,
+    lost: Places,
+    resyncs: Places,
+    blank: Places,
+    /// The last line of the blocks so far and the one before it; empty after a gap.
+    carried: [Vec<T>; 2],
+    levels: Levels<T>,
+    repeats: Repeats<T>,
+    flicker: Flicker,
+    changes: Changes,
+    contrast: Contrast,
+    histograms: Histograms,
+    fringe: Option<Estimator>,
+}
+
+impl<T: Summable> Meter<T> {
+    fn new(info: &ScanInfo, zones: Option<usize>) -> Self {
+        let format = info.format;
+        Self {
+            info: info.clone(),
+            zones,
+            tally: Tally::default(),
+            lost: Places::default(),
+            resyncs: Places::default(),
+            blank: Places::default(),
+            carried: Default::default(),
+            levels: Levels::new(format),
+            repeats: Repeats::new(format),
+            flicker: Flicker::new(),
+            changes: Changes::new(format),
+            contrast: Contrast::default(),
+            histograms: Histograms::new(format, zones.unwrap_or(1)),
+            fringe: format
+                .is_rgb()
+                .then(|| Estimator::new(format, MAX_FRINGE_LINES)),
+        }
+    }
+
+    fn push(&mut self, block: &Block) {
+        self.tally.count(block);
+        if !block.gap().is_none() {
+            self.note_gap(block);
+        }
+        if let Some(fringe) = &mut self.fringe {
+            fringe.push(block);
+        }
+        let mut carried = std::mem::take(&mut self.carried);
+        let [mut previous, mut earlier] = [&carried[0][..], &carried[1][..]];
+        for (index, line) in (0..).zip(block.rows::<T>()) {
+            self.push_line(
+                block.first_line().saturating_add(index),
+                line,
+                previous,
+                earlier,
+            );
+            (previous, earlier) = (line, previous);
+        }
+        for line in block.rows::<T>().skip(block.lines().saturating_sub(2)) {
+            carried.swap(0, 1);
+            line.clone_into(&mut carried[0]);
+        }
+        self.carried = carried;
+    }
+
+    fn note_gap(&mut self, block: &Block) {
+        let (lost, is_resync) = (block.gap().lost_lines(), block.gap().is_resync());
+        if lost > 0 {
+            self.lost.add(block.first_line().saturating_sub(lost), lost);
+        }
+        if is_resync {
+            self.resyncs.add(block.first_line(), 1);
+        }
+        self.flicker.skip((!is_resync).then_some(lost));
+        self.repeats.end_run(&self.carried[0], &[]);
+        self.carried.iter_mut().for_each(Vec::clear);
+    }
+
+    fn push_line(&mut self, number: u64, line: &[T], previous: &[T], earlier: &[T]) {
+        let index = self.levels.lines;
+        let levels = self.levels.push(number, line);
+        if levels.min == levels.max {
+            self.blank.add(number, 1);
+        }
+        self.flicker.push(levels.sum as f64);
+        if !previous.is_empty() {
+            self.repeats.push(number, line, previous, earlier);
+        }
+        let is_early = index < (CLOSE_SAMPLES / line.len()).max(32) as u64;
+        if is_early || index.is_multiple_of(SAMPLE_EVERY) {
+            let weight = if is_early { 1.0 } else { SAMPLE_EVERY as f64 };
+            self.histograms.add(line);
+            self.contrast.add(line, self.info.format.channels(), weight);
+            if !previous.is_empty() {
+                self.changes.add(line, previous, weight);
+            }
+        }
+    }
+
+    fn finish(mut self) -> Figures {
+        let format = self.info.format;
+        let mut figures = Figures::of_nothing();
+        figures.set(Key::Width, Reading::of(format.width() as f64));
+        figures.set(Key::Channels, Reading::of(format.channels() as f64));
+        figures.set(Key::Bits, Reading::of(format.bits().into()));
+        self.report_gaps(&mut figures);
+        let Some(peak) = self.levels.peak.clone() else {
+            return figures;
+        };
+        let (lines, scaling, noise) = (
+            self.tally.lines,
+            self.histograms.scaling(),
+            self.changes.noise(),
+        );
+        self.repeats.end_run(&self.carried[0], &[]);
+        figures.notes = self.notes(scaling, peak.value);
+        let samples = lines as f64 * format.samples_per_line() as f64;
+        let saturated = match u32::from(peak.value) >= scaling.full_scale {
+            true => Reading::at(
+                peak.count as f64 / samples,
+                peak.describe(format.channels()),
+            ),
+            false => Reading::of(0.0),
+        };
+        let true_noise = noise.filter(|_| self.changes.is_noisy());
+        let or_else = |value: Option<f64>, reason| {
+            value.map_or_else(|| Reading::unknown(reason), Reading::of)
+        };
+        for (key, reading) in [
+            (Key::Lines, Reading::of(lines as f64)),
+            (Key::EffectiveBits, Reading::of(scaling.bits.into())),
+            (Key::Min, Reading::of(self.levels.min.into())),
+            (
+                Key::Max,
+                Reading::at(
+                    peak.value.into(),
+                    if peak.value == 0 {
+                        "no data, only zeros"
+                    } else {
+                        ""
+                    },
+                ),
+            ),
+            (Key::Saturated, saturated),
+            (Key::RepeatedLines, self.repeats.found().reading("line")),
+            (Key::BlankLines, self.blank.reading("line")),
+            (
+                Key::StuckBits,
+                self.histograms
+                    .stuck_bits(scaling, true_noise.unwrap_or(0.0)),
+            ),
+            (
+                Key::Noise,
+                or_else(noise, "it needs two lines in a row that are not clipped"),
+            ),
+            (
+                Key::Sharpness,
+                or_else(self.contrast.sharpness(), "the line is black or too narrow"),
+            ),
+            (Key::FringeLines, fringe(self.fringe.take())),
+        ] {
+            figures.set(key, reading);
+        }
+        report_flicker(self.flicker, &self.info, &mut figures);
+        let profiles = self.levels.into_profiles(format.channels());
+        let mean = profiles.iter().flatten().sum::<f64>() / format.samples_per_line() as f64;
+        figures.set(Key::Mean, Reading::of(mean));
+        let columns = Columns {
+            profiles,
+            changes: &self.changes,
+            lines,
+            highest_sample: peak.value.into(),
+            full_scale: scaling.full_scale.into(),
+        };
+        columns.report(self.zones, &mut figures);
+        figures
+    }
+
+    fn report_gaps(&self, figures: &mut Figures) {
+        let resyncs = self
+            .resyncs
+            .describe("an unknown number was lost before line");
+        let place = join(&[&self.lost.describe("line"), &resyncs], ", and ");
+        let (known, is_lower_bound) = (self.lost.count(), self.resyncs.count() > 0);
+        figures.set(Key::Gaps, Reading::at(self.tally.gaps as f64, &place));
+        let lost = Reading {
+            value: (known > 0 || !is_lower_bound).then_some(known as f64),
+            remark: place,
+            is_lower_bound,
+        };
+        figures.set(Key::LostLines, lost);
+    }
+
+    fn notes(&self, scaling: Scaling, highest: u16) -> Vec<String> {
+        let bits = u32::from(self.info.format.bits());
+        let mut notes = Vec::new();
+        let holds_all = |depth: &u32| *depth >= 10 && u32::from(highest) >> depth == 0;
+        if scaling.bits < bits {
+            notes.push(format!(
+                "the data was scaled up from {} bits to {bits}",
+                scaling.bits
+            ));
+        } else if let Some(depth) = USUAL_DEPTHS
+            .into_iter()
+            .find(holds_all)
+            .filter(|_| bits == 16)
+        {
+            notes.push(format!(
+                "all values fit in {depth} of the 16 bits; if the camera has fewer than 16, give --input-bits, or saturation is missed"
+            ));
+        }
+        if self.tally.lines > self.tally.gaps + 1 && !self.repeats.any_line_differed {
+            notes.push("all lines are equal: a drawing, a test pattern or a frozen camera".into());
+        }
+        notes
+    }
+}
+
+fn fringe(estimator: Option<Estimator>) -> Reading {
+    let estimate = match estimator.map(|mut estimator| estimator.estimate()) {
+        Some(Ok(estimate)) => estimate,
+        // What follows the semicolon is advice on rgbalign's options.
+        Some(Err(error)) => {
+            return Reading::unknown(error.to_string().split(';').next().unwrap_or_default());
+        }
+        None => return Reading::unknown("the scan is grey"),
+    };
+    let size = |delays: Delays| delays.red.abs().max(delays.blue.abs());
+    let (worst, when) = match estimate.changing {
+        Some((low, high)) => (
+            if size(low) > size(high) { low } else { high },
+            " where it is worst",
+        ),
+        None => (estimate.delays, ""),
+    };
+    Reading::at(
+        size(worst),
+        format!("red {:+.2}, blue {:+.2}{when}", worst.red, worst.blue),
+    )
+}
+
+fn report_flicker(flicker: Flicker, info: &ScanInfo, figures: &mut Figures) {
+    let no_tone = || Reading::unknown("no periodic swing stands out");
+    let [amplitude, lines, hertz] = match flicker.finish() {
+        None => [(); 3].map(|()| Reading::unknown("it needs 16 lines in a row, and light")),
+        Some(None) => [Reading::of(0.0), no_tone(), no_tone()],
+        Some(Some(tone)) => {
+            let hertz = info
+                .period
+                .map(|period| 1.0 / (tone.period_lines * period.as_secs_f64()));
+            let hertz = hertz.filter(|hertz| hertz.is_finite());
+            let rate = hertz.map_or_else(String::new, |hertz| format!("at {hertz:.1} Hz"));
+            let cycle = format!("every {:.1} lines", tone.period_lines);
+            [
+                Reading::at(tone.amplitude, join(&[&rate, &cycle], ", ")),
+                Reading::of(tone.period_lines),
+                hertz.map_or_else(
+                    || Reading::unknown("the scan has no line period"),
+                    Reading::of,
+                ),
+            ]
+        }
+    };
+    figures.set(Key::Flicker, amplitude);
+    figures.set(Key::FlickerPeriodLines, lines);
+    figures.set(Key::FlickerHz, hertz);
+}

@@ -1,1 +1,0 @@
-//! Faults put into a scan on purpose.

@@ -1,0 +1,84 @@
+//! The terminal in raw mode, given back however the tool ends.
+
+use crate::error::About;
+use crate::{Error, Result};
+use ratatui::DefaultTerminal;
+use ratatui::crossterm::event::{self, Event, KeyEvent};
+use ratatui::widgets::Widget;
+use signal_hook::consts::TERM_SIGNALS;
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
+
+pub(super) struct Terminal {
+    /// Its own `drop` would panic on a terminal that has hung up.
+    screen: ManuallyDrop<DefaultTerminal>,
+    keys: Receiver<KeyEvent>,
+    must_end: Arc<AtomicBool>,
+}
+
+impl Terminal {
+    /// Keys come from the controlling terminal, so stdin is free for the scan.
+    pub(super) fn take_over() -> Result<Self> {
+        let must_end = Arc::new(AtomicBool::new(false));
+        #[cfg(unix)]
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, must_end.clone())?;
+        for &signal in TERM_SIGNALS {
+            signal_hook::flag::register(signal, must_end.clone())?;
+        }
+        // This also restores the terminal before a panic's message.
+        let screen = ratatui::try_init().map_err(|error| {
+            let _ = ratatui::try_restore();
+            let cause = Error::from(error);
+            Error::device(format!(
+                "the terminal gives no keys ({cause}); use `ssh -t`, or -o FILE.png for a picture"
+            ))
+        })?;
+        let (sender, keys) = channel();
+        // On a thread, as reading may never return from a terminal that has hung up.
+        std::thread::spawn(move || {
+            while let Ok(event) = event::read() {
+                if let Event::Key(key) = event
+                    && !key.is_release()
+                    && sender.send(key).is_err()
+                {
+                    break;
+                }
+            }
+        });
+        Ok(Self {
+            screen: ManuallyDrop::new(screen),
+            keys,
+            must_end,
+        })
+    }
+
+    pub(super) fn draw(&mut self, widget: impl Widget) -> Result<()> {
+        let drawn = self
+            .screen
+            .draw(|frame| frame.render_widget(widget, frame.area()));
+        drawn.map(drop).about("the terminal")
+    }
+
+    pub(super) fn wait_for_key(&self, patience: Duration) -> Option<KeyEvent> {
+        let key = self.keys.recv_timeout(patience);
+        if key == Err(RecvTimeoutError::Disconnected) {
+            self.must_end.store(true, Ordering::Relaxed);
+        }
+        key.ok()
+    }
+
+    /// Whether a signal came, or the terminal has gone.
+    pub(super) fn must_end(&self) -> bool {
+        self.must_end.load(Ordering::Relaxed)
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.screen.show_cursor();
+        let _ = ratatui::try_restore();
+    }
+}

@@ -1,0 +1,295 @@
+//! `lsscope`: its pictures, and the live view in a pseudo-terminal.
+
+mod common;
+
+use common::{Image, Sandbox};
+use linescan::stream::Format;
+
+/// With `scan.pgm`: 4096 pixels at 128, of which pixel 1024 is dead in line 5 only.
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let level = |y, x| if (y, x) == (5, 1024) { 0 } else { 128 };
+    Image::from_fn(Format::new(4096, 1, 8).unwrap(), 9, level).save(&sandbox.path("scan.pgm"));
+    sandbox
+}
+
+/// The columns of a picture's row that have the trace's yellow hue.
+fn traced(picture: &Image, row: usize) -> Vec<usize> {
+    let pixels = picture.lines[row].chunks(3).enumerate();
+    pixels
+        .filter(|(_, pixel)| pixel[0] > pixel[2] + 50)
+        .map(|(x, _)| x)
+        .collect()
+}
+
+#[test]
+fn one_bad_pixel_of_the_chosen_line_shows_in_its_place() {
+    let sandbox = sandbox();
+    // The plot is 856 columns from column 76, and row 360 is just above its floor.
+    let dips = |options: &str| {
+        sandbox.ok(&format!("lsscope scan.pgm {options} -o view.png"));
+        traced(&sandbox.image("view.png"), 360)
+    };
+    assert_eq!(dips(""), [0; 0]);
+    assert_eq!(dips("--line 5")[0], 76 + 856 / 4);
+    assert!(dips("--line 5 --zoom 1020:8")[0].abs_diff(76 + 856 / 2) <= 1);
+    assert_eq!(dips("--line 5 --zoom 0:1000"), [0; 0]);
+}
+
+#[test]
+fn svg_has_labelled_axes_zone_borders_and_warnings() {
+    let sandbox = sandbox();
+    let svg = sandbox.ok("lsscope scan.pgm -o -");
+    for label in [
+        ">pixel<",
+        ">counts<",
+        ">4000<",
+        ">250<",
+        "min 128 mean 128.0 max 128",
+    ] {
+        assert!(svg.contains(label), "{label}");
+    }
+    assert!(!svg.contains("SATURATED") && !svg.contains("dasharray"));
+    // The source has no end in sight.
+    let svg =
+        sandbox.ok("lssim SK4096CTDI-40XL -n 999999999 --scene white --fault hot=7 | lsscope -o -");
+    assert!(svg.contains("SATURATED: 1 pixel"));
+    assert_eq!(svg.matches("dasharray").count(), 3);
+    let svg = sandbox
+        .ok(r"printf 'P5\n# linescan=1 line=0 camera=%%3Cb%%3E%%26\n1 1\n255\nA' | lsscope -o -");
+    assert!(svg.contains(">&lt;b&gt;&amp;, 1 pixels"));
+}
+
+#[test]
+fn the_monitor_averages_seven_of_eight_pixels() {
+    let sandbox = Sandbox::new();
+    let level = |_, x: usize| if x % 8 == 7 { 255 } else { (x / 8) as u16 };
+    Image::from_fn(Format::new(2048, 1, 8).unwrap(), 1, level).save(&sandbox.path("ramp.pgm"));
+    sandbox.ok("lsscope ramp.pgm --monitor -o screen.png");
+    let screen = sandbox.image("screen.png");
+    assert_eq!((screen.info.format.width(), screen.lines.len()), (640, 480));
+    for (y, row) in (0..).zip(&screen.lines) {
+        assert_eq!(row[320 * 3..][..3], [0, if y < 256 { y } else { 0 }, 0]);
+        assert_eq!(row[..3], [0; 3]);
+    }
+}
+
+#[test]
+fn the_monitor_inverts_the_ilx551a_once() {
+    let sandbox = Sandbox::new();
+    let green = |scene: &str, filter: &str| {
+        sandbox.ok(&format!(
+            "lssim ILX551A --scene {scene} -n 1 | {filter} | lsscope --monitor -o screen.png"
+        ));
+        sandbox.image("screen.png").lines[128][320 * 3 + 1]
+    };
+    assert!(green("white", "cat") > green("dark", "cat") + 80);
+    assert_eq!(green("white", "cat"), green("white", "lsconv --invert"));
+}
+
+#[test]
+fn mistakes_are_named_and_leave_no_picture() {
+    let sandbox = sandbox();
+    for (arguments, words) in [
+        ("", "needs a terminal"),
+        ("-o view.jpg", ".svg or .png"),
+        ("--line 9 -o view.png", "past its last line, 8"),
+        ("--zoom 4000:97 -o view.png", "pixels 0 to 4095"),
+        ("--levels 5:5 -o view.png", "must differ"),
+    ] {
+        sandbox
+            .run(&format!("lsscope scan.pgm {arguments}"))
+            .exits(2)
+            .says(words);
+    }
+    sandbox
+        .run("lssim SK512DPD --fault lost=2 | lsscope --line 11 -o view.png")
+        .exits(2)
+        .says("line 11 is lost");
+    assert!(!sandbox.path("view.png").exists());
+    sandbox
+        .run("cp scan.pgm scan.png; lsscope scan.png -o scan.png")
+        .exits(2)
+        .says("never overwritten");
+}
+
+#[cfg(target_os = "linux")]
+mod live {
+    use super::{Sandbox, sandbox};
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::io::retry_on_intr;
+    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+    use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
+    use std::fs::File;
+    use std::io::{Read, Write};
+    use std::os::unix::{fs::OpenOptionsExt, process::CommandExt};
+    use std::process::Child;
+    use std::time::{Duration, Instant};
+
+    /// A script whose controlling terminal is a pseudo-terminal of ours.
+    struct Session {
+        master: File,
+        slave: File,
+        shell: Child,
+        columns: u16,
+        output: Vec<u8>,
+    }
+
+    impl Session {
+        fn start(sandbox: &Sandbox, script: &str) -> Self {
+            let master =
+                openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+            grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
+            let name = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
+            let no_control = rustix::fs::OFlags::NOCTTY.bits() as i32;
+            let slave = File::options()
+                .read(true)
+                .write(true)
+                .custom_flags(no_control)
+                .open(name)
+                .unwrap();
+            let share = || slave.try_clone().unwrap();
+            let mut bash = sandbox.command("bash");
+            bash.args(["-c", script])
+                .stdin(share())
+                .stdout(share())
+                .stderr(share());
+            // SAFETY: only two system calls run between fork and exec.
+            unsafe {
+                bash.pre_exec(|| {
+                    rustix::process::setsid()?;
+                    Ok(rustix::process::ioctl_tiocsctty(rustix::stdio::stdin())?)
+                });
+            }
+            let shell = bash.spawn().unwrap();
+            Self {
+                master: master.into(),
+                slave,
+                shell,
+                columns: 100,
+                output: Vec::new(),
+            }
+        }
+
+        fn read(&mut self) {
+            let pause = Timespec {
+                tv_sec: 0,
+                tv_nsec: 60_000_000,
+            };
+            let (mut buffer, started) = ([0; 65536], Instant::now());
+            let has_output = |master: &File| {
+                retry_on_intr(|| poll(&mut [PollFd::new(master, PollFlags::IN)], Some(&pause)))
+                    .unwrap()
+                    > 0
+            };
+            while started.elapsed().as_millis() < 200 && has_output(&self.master) {
+                let count = self.master.read(&mut buffer).unwrap();
+                self.output.extend(&buffer[..count]);
+            }
+        }
+
+        fn printed(&self, text: &str) -> bool {
+            String::from_utf8_lossy(&self.output).contains(text)
+        }
+
+        /// Only changed letters are sent, so the window is resized to have all drawn again.
+        #[track_caller]
+        fn expect(&mut self, word: &str) {
+            let started = Instant::now();
+            self.output.clear();
+            while !self.printed(word) {
+                assert!(
+                    started.elapsed() < Duration::from_secs(60),
+                    "`{word}` never came"
+                );
+                self.columns ^= 1;
+                let size = Winsize {
+                    ws_row: 30,
+                    ws_col: self.columns,
+                    ws_xpixel: 0,
+                    ws_ypixel: 0,
+                };
+                tcsetwinsize(&self.master, size).unwrap();
+                self.read();
+            }
+        }
+
+        fn press(&mut self, keys: &str) {
+            self.master.write_all(keys.as_bytes()).unwrap();
+        }
+
+        #[track_caller]
+        fn ends_restored(mut self, status: i32) -> Self {
+            let started = Instant::now();
+            while self.shell.try_wait().unwrap().is_none() {
+                assert!(
+                    started.elapsed() < Duration::from_secs(60),
+                    "it did not end"
+                );
+                self.read();
+            }
+            self.read();
+            assert_eq!(self.shell.wait().unwrap().code(), Some(status));
+            let modes = tcgetattr(&self.slave).unwrap().local_modes;
+            assert!(modes.contains(LocalModes::ICANON | LocalModes::ECHO));
+            let (cursor_shown, screen_left) = ("\x1b[?25h", "\x1b[?1049l");
+            assert!(self.printed(&format!("{cursor_shown}{screen_left}")));
+            self
+        }
+    }
+
+    impl Drop for Session {
+        fn drop(&mut self) {
+            let _ = self.shell.kill().and_then(|()| self.shell.wait());
+        }
+    }
+
+    #[test]
+    fn keys_work_while_the_scan_comes_on_stdin() {
+        let sandbox = sandbox();
+        let mut session = Session::start(
+            &sandbox,
+            "lssim SK2048DPD --scene white --fault hot=1 --fault lost=7 --realtime -n 99999999 | lsscope",
+        );
+        for word in ["LIVE", "SK2048DPD,", "SATURATED", "7 lost", "peak", "▀"] {
+            session.expect(word);
+        }
+        session.press(" ");
+        session.expect("FROZEN");
+        session.press("++++++");
+        session.expect("╵1025");
+        session.press("\x1b[F");
+        session.expect("╵2040");
+        session.press("q");
+        session.ends_restored(0);
+    }
+
+    #[test]
+    fn a_terminal_that_takes_nothing_does_not_hold_up_the_source() {
+        let sandbox = sandbox();
+        let script = "{ read -r _ < go; lssim SK2048DPD -n 20000; touch sent; } | lsscope";
+        sandbox.ok("mkfifo go");
+        let mut session = Session::start(&sandbox, script);
+        session.expect("Waiting");
+        rustix::termios::tcflow(&session.slave, rustix::termios::Action::OOff).unwrap();
+        sandbox.ok("echo > go; timeout 120 sh -c 'until [ -e sent ]; do sleep 0.05; done'");
+        rustix::termios::tcflow(&session.slave, rustix::termios::Action::OOn).unwrap();
+        session.expect("19999");
+        session.expect("ENDED");
+        session.press("\x03");
+        session.ends_restored(0);
+    }
+
+    #[test]
+    fn signals_and_bad_input_restore_the_terminal() {
+        let sandbox = sandbox();
+        for signal in ["TERM", "INT", "HUP", "QUIT"] {
+            let mut session = Session::start(&sandbox, "exec lsscope scan.pgm --line 5");
+            session.expect("FROZEN");
+            sandbox.ok(&format!("kill -{signal} {}", session.shell.id()));
+            session.ends_restored(0);
+        }
+        let session = Session::start(&sandbox, "head -c 9000 scan.pgm | lsscope");
+        assert!(session.ends_restored(2).printed("lsscope: stdin"));
+    }
+}

@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 0.005;
 const PEAK_AIM: f64 = 0.01;
 const PEAK_TOLERANCE: f64 = 0.02;
 
-/// From this round on, seams within the tolerance are not worth another write.
+/// From this round on, seams well within the tolerance are not worth another write.
 const LAST_FINE_ROUND: usize = 5;
 
 /// A move this large shows the slope, and is too small to run into full scale.
@@ -80,7 +80,9 @@ pub(super) fn advise(
         error: worst.exp_m1(),
         uncertainty: Some(uncertainty),
     });
-    if is_good && (is_fine || !moves || round >= LAST_FINE_ROUND) {
+    let is_safe = worst + 3.0 * uncertainty <= tolerance;
+    let is_late = round >= LAST_FINE_ROUND + if is_safe { 0 } else { 2 };
+    if is_good && (is_fine || is_late || !moves) {
         return Ok(Advice {
             reading,
             next: None,

@@ -4,6 +4,7 @@ use super::*;
 use crate::ErrorKind;
 use crate::camera::Camera;
 use crate::sim::{Scene, Setup, Simulator};
+use crate::stream::{Format, testing::Scan};
 
 type Law = fn(u16) -> f64;
 
@@ -268,6 +269,71 @@ fn dust_and_rippled_light_are_no_seam() {
         let seams = flat_field::seams(&columns, 4).unwrap();
         for (seam, ratio) in seams.iter().zip([1.03, 1.0, 0.97 / 1.03]) {
             assert!((seam.ratio - ratio).abs() < 0.003, "{ripple}: {seam:?}");
+        }
+    }
+}
+
+/// A covered camera whose dark level is `slope × offset + base`, with four counts of noise.
+struct Covered {
+    slope: f64,
+    bases: [f64; 4],
+    offsets: [u32; 4],
+    random: fastrand::Rng,
+}
+
+impl Covered {
+    fn level(&self, zone: usize) -> f64 {
+        self.slope * f64::from(self.offsets[zone]) + self.bases[zone]
+    }
+}
+
+impl Rig for Covered {
+    fn set(&mut self, zone: usize, setting: u32) -> Result<()> {
+        self.offsets[zone] = setting;
+        Ok(())
+    }
+
+    fn look(&mut self) -> Result<Profile> {
+        let scan = Scan::from_fn(Format::new(512, 1, 12)?, 8, |_, x| {
+            (self.level(x / 128) + 14.0 * (self.random.f64() - 0.5))
+                .round()
+                .min(4095.0) as u16
+        });
+        Profile::read(&mut scan.source(8))
+    }
+}
+
+#[test]
+fn finds_the_dark_level_under_any_offset_law_from_below_zero() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for slope in [0.25, 0.5, 1.0, 2.0, 4.0, 7.0, -1.0] {
+        for _ in 0..20 {
+            // A law that runs backwards is found only where the level shows.
+            let solutions = if slope > 0.0 { 20.0..200.0 } else { 20.0..60.0 };
+            let bases = [(); 4].map(|()| {
+                41.0 - slope * (solutions.start + (solutions.end - solutions.start) * random.f64())
+            });
+            let mut camera = Covered {
+                slope,
+                bases,
+                offsets: [10; 4],
+                random: random.fork(),
+            };
+            let job = Job {
+                step: Step::Offset,
+                target: None,
+                tolerance: None,
+                start: vec![10; 4],
+                range: 0..=255,
+                range_db: None,
+            };
+            let state = balance(&mut camera, &job)
+                .unwrap_or_else(|error| panic!("{slope}, {bases:?}: {error}"));
+            let error = worst((0..4).map(|zone| camera.level(zone) - 41.0));
+            assert!(
+                error <= 4.0 && state.writes <= 20,
+                "{slope}, {bases:?}: {error}, {state:?}"
+            );
         }
     }
 }

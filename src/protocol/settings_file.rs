@@ -48,7 +48,10 @@ impl SettingsFile {
     /// The settings in the order of the command set, whatever their order in the file.
     pub(crate) fn check(&self, commands: &CommandSet) -> Result<Settings> {
         let mut pairs = self.pairs.clone();
-        pairs.sort_by_key(|(key, _)| commands.names().position(|name| name.starts_with(key)));
+        pairs.sort_by_key(|(name, _)| {
+            let first = commands.select(name).ok()?[0];
+            commands.keys().iter().position(|key| key == first)
+        });
         Settings::new(commands, pairs)
     }
 }

@@ -9,6 +9,9 @@ use crate::{Error, Result};
 const TARGET: f64 = 0.01;
 const TOLERANCE: f64 = 4.0 / 4095.0;
 
+/// A zone further above the target than this goes only part of the way at first.
+const LONG_FALL: f64 = 0.02;
+
 /// From this round on, a zone within the tolerance is not worth another write.
 const LAST_FINE_ROUND: usize = 3;
 
@@ -52,7 +55,10 @@ pub(super) fn advise(
         } else {
             tolerance
         };
-        next.push(match zone.allowed(zone.setting_for(error)) {
+        // The offset may be far steeper than assumed, and a clipped picture teaches nothing.
+        let is_risky = !zone.is_measured() && error < -LONG_FALL * full_scale;
+        let by = if is_risky { error / 4.0 } else { error };
+        next.push(match zone.allowed(zone.setting_for(by)) {
             _ if error.abs() <= enough => zone.setting,
             setting if setting != zone.setting || error.abs() <= tolerance => setting,
             _ => nudge(zone, error, index)?,

@@ -43,26 +43,30 @@ impl<R: BufRead + Seek> Jpeg<R> {
             (decoder.info().zip(decoder.input_colorspace())).ok_or_else(truncated)?;
         let (width, height) = (usize::from(info.width), usize::from(info.height));
         let area = width as u64 * height as u64;
-        if info.sof.is_progressive() {
-            if area * u64::from(info.components) > MAX_PROGRESSIVE_SAMPLES {
-                return Err(Error::input(format!(
-                    "a progressive JPEG of {width} by {height} pixels is past the limit of \
-                     {MAX_PROGRESSIVE_SAMPLES} samples; make it sequential with jpegtran"
-                )));
-            }
-            // A block of 64 pixels takes at least one bit.
-            if area / 512 > length {
-                return Err(damaged(format_args!(
-                    "too short for {width} by {height} pixels"
-                )));
-            }
+        let samples = area * u64::from(info.components);
+        if info.sof.is_progressive() && samples > MAX_PROGRESSIVE_SAMPLES {
+            return Err(Error::input(format!(
+                "a progressive JPEG of {width} by {height} pixels is past the limit of \
+                 {MAX_PROGRESSIVE_SAMPLES} samples; make it sequential with jpegtran"
+            )));
+        }
+        // A block of 64 pixels takes at least one bit.
+        if area / 512 > length {
+            return Err(damaged(format_args!(
+                "too short for {width} by {height} pixels"
+            )));
         }
         let output = match stored {
             _ if !to_rgb => stored,
             ColorSpace::Luma => stored,
             _ => ColorSpace::RGB,
         };
-        decoder.set_options(options.jpeg_set_out_colorspace(output));
+        // Quirks in the header are forgiven, but missing pixels must not be made up.
+        decoder.set_options(
+            options
+                .jpeg_set_out_colorspace(output)
+                .set_strict_mode(true),
+        );
         let samples = output.num_components();
         let pixels = Pixels {
             colours: if samples == 1 {

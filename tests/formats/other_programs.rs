@@ -98,6 +98,18 @@ fn what_other_programs_write_gives_imagemagicks_pixels_and_survives_a_fuzz() {
     let (kept, fault) = read_to_fault(&sandbox.path("cut"));
     assert!(fault.unwrap().to_string().contains("truncated"));
     assert!(kept.len() >= 24 && sandbox.image("lossy-444.jpg").lines.starts_with(&kept));
+    for name in ["lossy-420.jpg", "lossy-grey.jpg"] {
+        for height in [80u16, 5000, 65000] {
+            let mut jpeg = sandbox.read(name);
+            let frame = jpeg
+                .windows(2)
+                .position(|mark| matches!(mark, [0xFF, 0xC0 | 0xC2]));
+            jpeg[frame.unwrap() + 5..][..2].copy_from_slice(&height.to_be_bytes());
+            sandbox.write("lie", jpeg);
+            let (kept, fault) = read_to_fault(&sandbox.path("lie"));
+            assert!(fault.is_some() && kept.len() <= 64, "{name} at {height}");
+        }
+    }
     crate::broken::fuzz(&files, 20);
 }
 

@@ -17,23 +17,23 @@ const PATIENCE_WITH_STRANGERS: Duration = Duration::from_millis(500);
 #[command(about = None, long_about = None)]
 pub(super) struct Connection {
     /// A serial device, tcp:HOST:PORT, clser:[LIBRARY][#INDEX] or sim:MODEL
-    #[arg(short, long, global = true, env = "SKCL_PORT", hide_env_values = true, value_hint = clap::ValueHint::FilePath)]
+    #[arg(short, long, global = true, help_heading = "Connection", env = "SKCL_PORT", hide_env_values = true, value_hint = clap::ValueHint::FilePath)]
     port: Option<String>,
 
     /// The model, or a camera file [default: ask the camera]
-    #[arg(long, global = true, value_name = "MODEL", value_parser = camera_arg::parser(), hide_possible_values = true)]
+    #[arg(long, global = true, help_heading = "Connection", value_name = "MODEL", value_parser = camera_arg::parser(), hide_possible_values = true)]
     camera: Option<Camera>,
 
     /// How long one command and its whole reply may take
-    #[arg(long, global = true, value_name = "T", default_value = "2s", value_parser = timeout)]
+    #[arg(long, global = true, help_heading = "Connection", value_name = "T", default_value = "2s", value_parser = timeout)]
     timeout: Duration,
 
     /// Print the commands, and do not send them
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Connection")]
     pub(super) dry_run: bool,
 
     /// Show the bytes sent and received, on stderr
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Connection")]
     trace: bool,
 }
 

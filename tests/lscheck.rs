@@ -140,7 +140,10 @@ fn stored_rules_read_the_same_however_they_were_saved() {
     let text = std::fs::read_to_string(repository().join("tests/stored/rules-1.toml")).unwrap();
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let typed = text.to_uppercase().replace("0.1%", "0,1 %");
+    let typed = text
+        .to_uppercase()
+        .replace("0.1%", "0,1 %")
+        .replace("= 2\n", "= '2'\n");
     for saved in [
         text.as_bytes(),
         windows.as_bytes(),

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 use std::path::Path;
 use toml::{Table, Value};
 
-const VERSION: i64 = 1;
+const VERSION: usize = 1;
 
 impl Rules {
     /// The default rules with a file's on top.
@@ -18,13 +18,12 @@ impl Rules {
     }
 
     fn from_table(mut file: Table) -> Result<Self> {
-        match file.remove("version") {
-            None | Some(Value::Integer(VERSION)) => {}
-            Some(other) => {
-                return Err(Error::input(format!(
-                    "its version is {other}, and this release reads {VERSION}; a newer file needs a newer linescan"
-                )));
-            }
+        if let Some(version) = file.remove("version")
+            && whole(&version, 1, i32::MAX as usize).about("version")? > VERSION
+        {
+            return Err(Error::input(format!(
+                "its version is {version}, and this release reads {VERSION}; a newer file needs a newer linescan"
+            )));
         }
         let (mut rules, mut limits) = (Self::default(), 0);
         for (name, value) in &file {
@@ -74,16 +73,21 @@ impl Rules {
             let text = value
                 .as_str()
                 .map_or_else(|| value.to_string(), str::to_owned);
-            self.set(bound, Limit::new(key, &text).about(name)?);
+            self.set(bound, Limit::new(key, &as_typed(value)).about(name)?);
         }
         Ok(keys.len())
     }
 }
 
+/// A number means the same with and without quotes.
+fn as_typed(value: &Value) -> String {
+    value
+        .as_str()
+        .map_or_else(|| value.to_string(), str::to_owned)
+}
+
 fn whole(value: &Value, least: usize, most: usize) -> Result<usize> {
-    let number = value
-        .as_integer()
-        .and_then(|number| usize::try_from(number).ok());
+    let number = as_typed(value).trim().parse().ok();
     let wrong = || {
         Error::input(format!(
             "{value} is not a whole number from {least} to {most}"

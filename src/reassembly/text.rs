@@ -8,8 +8,7 @@ use crate::stream::{Block, Format, Gap, Numbering};
 /// tabs, commas or semicolons.
 ///
 /// An empty row and a row with no digit are passed over. Any other row that is not a whole line
-/// is a lost one, once a whole line has come: before that it is a greeting, or the end of a line
-/// that began before we listened.
+/// is a lost one.
 pub(crate) struct TextLines {
     wire: Wire,
     format: Format,
@@ -19,6 +18,9 @@ pub(crate) struct TextLines {
     numbering: Numbering,
     losses: Losses,
     has_lines: bool,
+    /// Whether rows before the first whole line are a greeting, or the end of a line that began
+    /// before we listened, and so no loss.
+    joins_midway: bool,
     /// What was wrong with the last row that had numbers.
     objection: Option<String>,
     ended: bool,
@@ -37,7 +39,7 @@ struct Row {
 
 impl TextLines {
     /// Takes the width, the depth, the dummy pixels and the taps from `wire`.
-    pub(crate) fn new(wire: &Wire) -> Result<Self> {
+    pub(crate) fn new(wire: &Wire, joins_midway: bool) -> Result<Self> {
         Ok(Self {
             format: wire.format()?,
             wire: wire.clone(),
@@ -47,6 +49,7 @@ impl TextLines {
             numbering: Numbering::default(),
             losses: Losses::default(),
             has_lines: false,
+            joins_midway,
             objection: None,
             ended: false,
         })
@@ -133,7 +136,7 @@ impl TextLines {
             return self.take_line(&row.samples, block);
         });
         self.losses.skipped_bytes += row.bytes;
-        if self.has_lines {
+        if self.has_lines || !self.joins_midway {
             // A lost newline runs two lines into one row.
             let lines = ((row.numbers + expected / 2) / expected).max(1) as u64;
             self.losses.damaged_lines += lines;
@@ -167,7 +170,8 @@ impl Row {
             self.number = Some(tens.saturating_add((byte - b'0').into()));
             return;
         }
-        self.has_other_text |= !b" \t,;\r\n".contains(&byte);
+        let is_bom = "\u{FEFF}".as_bytes().get(self.bytes as usize - 1) == Some(&byte);
+        self.has_other_text |= !is_bom && !b" \t,;\r\n".contains(&byte);
         if let Some(number) = self.number.take() {
             self.numbers += 1;
             self.highest = self.highest.max(number);

@@ -133,7 +133,7 @@ impl Args {
         }
         let reply = self.sources.reply_time(source, &self.wire);
         let plan = Plan {
-            name: if name == "-" {
+            name: if source.input().is_some_and(crate::format::is_stdin) {
                 "stdin".to_owned()
             } else {
                 name

@@ -1,6 +1,7 @@
 //! The options that cut a capture into files.
 
 use super::super::images;
+use super::super::lsconv::Span;
 use crate::device::capture::{Names, OnClose, Output, Split, TriggerRule};
 use crate::units::Level;
 use crate::{Error, Result, format};
@@ -31,8 +32,8 @@ pub(super) struct RecordingArgs {
     trigger_pixels: Option<std::num::NonZeroUsize>,
 
     /// Look only at these pixels
-    #[arg(long, value_name = "X:WIDTH", value_parser = window, requires = "trigger", help_heading = OBJECTS)]
-    trigger_window: Option<(usize, usize)>,
+    #[arg(long, value_name = "X:WIDTH", requires = "trigger", help_heading = OBJECTS)]
+    trigger_window: Option<Span>,
 
     /// Also keep this many lines before an object [default: 0]
     #[arg(long, value_name = "LINES", requires = "trigger", help_heading = OBJECTS)]
@@ -69,7 +70,9 @@ impl RecordingArgs {
                 level,
                 is_above: self.trigger_above.is_some(),
                 pixels: self.trigger_pixels.map_or(1, usize::from),
-                window: self.trigger_window,
+                window: self
+                    .trigger_window
+                    .map_or((0, None), |span| (span.start, span.length)),
                 pre: self.pre.unwrap_or(0),
                 post: self.post.unwrap_or(0),
             });
@@ -99,11 +102,4 @@ impl RecordingArgs {
 /// The inputs as the shared checks take them. To those, none at all would mean stdin.
 pub(super) fn inputs(input: Option<&Path>) -> [PathBuf; 1] {
     [input.map(Path::to_owned).unwrap_or_default()]
-}
-
-fn window(text: &str) -> Result<(usize, usize)> {
-    let parse = |(x, width): (&str, &str)| Some((x.parse().ok()?, width.parse().ok()?));
-    text.split_once(':')
-        .and_then(parse)
-        .ok_or_else(|| Error::input("write X:WIDTH, like 100:50"))
 }

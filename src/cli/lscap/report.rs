@@ -126,6 +126,9 @@ pub(super) fn sum_up(plan: &Plan, status: &Status, output: &images::Output) {
         if Container::of_output(output.path()).is_ok_and(|container| !container.keeps_gaps()) {
             messages::warning("this output does not record where; .tif, .png and .lines do");
         }
+    } else if status.losses.skipped_bytes > 0 {
+        let bytes = counted(status.losses.skipped_bytes, "byte");
+        messages::note(format_args!("passed over {bytes} of no whole line"));
     }
 }
 

@@ -95,7 +95,7 @@ impl<'a> Buffers<'a> {
         self.varies |= rows > 0 && rows < self.height;
         self.useless = if rows == 0 { self.useless + 1 } else { 0 };
         self.outlet.explain_silence(match self.useless {
-            0 => "no buffer came; check the trigger and the cable, or raise --timeout".to_owned(),
+            0 => "no buffer came; check the trigger and the cable".to_owned(),
             count => format!("{count} buffers came, but each was empty or damaged"),
         });
         // Passed on at once, as no line may follow.

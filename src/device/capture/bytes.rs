@@ -37,8 +37,9 @@ impl Feed for ByteFeed {
     }
 
     fn run(self: Box<Self>, outlet: &mut Outlet) -> Result<()> {
+        let is_file = matches!(self.endpoint, Endpoint::File(_));
         let lines = match self.is_text {
-            true => Lines::Text(TextLines::new(&self.wire)?),
+            true => Lines::Text(TextLines::new(&self.wire, !is_file)?),
             false => Lines::Binary(Reassembler::new(&self.wire)?),
         };
         outlet.describe(ScanInfo::new(lines.format()), &self.labels)?;
@@ -46,7 +47,7 @@ impl Feed for ByteFeed {
             outlet.counts_lines();
         }
         // A FIFO opens only once it has a writer, and that wait is part of the capture.
-        let is_file = matches!(self.endpoint, Endpoint::File(_));
+
         if is_file {
             outlet.start_clock();
         }

@@ -3,7 +3,7 @@
 use super::TICK;
 use crate::device::open;
 use crate::error::About;
-use crate::{Error, Result};
+use crate::{Error, Result, format};
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -31,7 +31,7 @@ impl<T: Read + Write> Channel for T {}
 impl Endpoint {
     pub(super) fn name(&self) -> String {
         match self {
-            Self::File(path) if path == Path::new("-") => "stdin".to_owned(),
+            Self::File(path) if format::is_stdin(path) => "stdin".to_owned(),
             Self::File(path) => path.display().to_string(),
             Self::Tcp { address, .. } => format!("tcp:{address}"),
             Self::Serial { port, .. } => port.clone(),
@@ -61,10 +61,10 @@ impl Endpoint {
 }
 
 fn open_file(path: &Path) -> io::Result<(Box<dyn Channel>, bool)> {
-    let file = if path == Path::new("-") {
-        stdin()?
-    } else {
-        File::open(path)?
+    let file = match format::is_stdin(path) {
+        // The standard library's buffer would hide bytes from the wait for them.
+        true => format::unbuffered(io::stdin())?,
+        false => File::open(path)?,
     };
     if file.metadata().is_ok_and(|found| found.is_file()) {
         return Ok((Box::new(file), false));
@@ -73,20 +73,11 @@ fn open_file(path: &Path) -> io::Result<(Box<dyn Channel>, bool)> {
     {
         use std::os::unix::fs::FileTypeExt;
         let is_pipe = !file.metadata()?.file_type().is_char_device();
-        crate::format::enlarge_pipe(&file);
+        format::enlarge_pipe(&file);
         Ok((Box::new(Polled(file)), is_pipe))
     }
     #[cfg(not(unix))]
     Ok((Box::new(file), true))
-}
-
-/// Stdin without the standard library's buffer, which would hide bytes from `poll`.
-fn stdin() -> io::Result<File> {
-    #[cfg(unix)]
-    let copy = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
-    #[cfg(windows)]
-    let copy = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
-    copy.map(File::from)
 }
 
 #[cfg(unix)]
@@ -95,11 +86,9 @@ struct Polled(File);
 #[cfg(unix)]
 impl Read for Polled {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        use rustix::event::{PollFd, PollFlags, poll};
-        let tick = TICK.try_into().ok();
-        match poll(&mut [PollFd::new(&self.0, PollFlags::IN)], tick.as_ref())? {
-            0 => Err(io::ErrorKind::TimedOut.into()),
-            _ => self.0.read(bytes),
+        match format::becomes_readable(&self.0, TICK) {
+            true => self.0.read(bytes),
+            false => Err(io::ErrorKind::TimedOut.into()),
         }
     }
 }

@@ -228,9 +228,11 @@ impl<'a> Features<'a> {
             };
         }
         let (value, is_writable) = if let Some(node) = id.as_iinteger_kind(&self.nodes) {
-            if let (Ok(low), Ok(high)) = (ask!(self, node.min()), ask!(self, node.max())) {
-                allows = format!("{low} to {high}");
-            }
+            allows = match (ask!(self, node.min()), ask!(self, node.max())) {
+                (Ok(low), Ok(high)) if high < i64::MAX => format!("{low} to {high}"),
+                (Ok(low @ 0..), _) => format!("whole numbers from {low}"),
+                _ => "whole numbers".to_owned(),
+            };
             if let Ok(Some(step @ 2..)) = ask!(self, node.inc()) {
                 allows += &format!(" in steps of {step}");
             }

@@ -6,7 +6,7 @@ use super::{Attached, Feed, Labels, Outlet, Pace, TICK, describe};
 use crate::error::About;
 use crate::{Error, Result};
 use std::net::Ipv4Addr;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use viva_genicam::genapi::RegisterIo;
 use viva_genicam::gige::{DeviceInfo, DiscoveryOptions};
 use viva_genicam::{
@@ -18,6 +18,11 @@ const DISCOVERY: Duration = Duration::from_secs(1);
 /// A line-scan frame pauses for as long as the belt stands, so silence must not end it. A frame
 /// that lost packets is ended by those that follow.
 const FRAME_PATIENCE: Duration = Duration::from_secs(365 * 24 * 3600);
+
+/// After this silence the camera is asked, to tell a belt that stands from a cable that was pulled.
+const PROBE_AFTER: Duration = Duration::from_secs(3);
+/// The frames that the receiver can hold.
+const MOST_WAITING: usize = 20;
 
 /// A camera to open: the one at an address, or the only one that answers.
 pub(crate) struct Gige {
@@ -123,7 +128,7 @@ impl Gige {
         let asked_format = features::asked_format(&self.settings);
         let mut buffers = Buffers::new(outlet, &self.labels, asked_format);
         let received = receive(&camera, &mut frames, &mut buffers, height);
-        if camera.transport().control_state() != ControlState::Lost {
+        if received != Ok(true) {
             // The lines are safe whether or not the camera hears this.
             let _ = camera.acquisition_stop();
         }
@@ -148,9 +153,6 @@ impl Gige {
     }
 }
 
-/// The frames that the receiver can hold.
-const MOST_WAITING: usize = 20;
-
 /// Passes frames on while they are wanted, and tells whether the camera went away.
 fn receive(
     camera: &Camera<GigeRegisterIo>,
@@ -158,17 +160,23 @@ fn receive(
     buffers: &mut Buffers,
     height: usize,
 ) -> Result<bool> {
+    let mut heard = Instant::now();
     while buffers.is_wanted() {
         match frames.next_frame_blocking(TICK) {
             Ok(Some(frame)) => buffers.take(buffer(&frame, height))?,
             Ok(None) => return Ok(true),
+            Err(GenicamError::Timeout(_)) if heard.elapsed() < PROBE_AFTER => continue,
             Err(GenicamError::Timeout(_)) => {
-                if camera.transport().control_state() == ControlState::Lost {
+                if !matches!(
+                    camera.transport().refresh_control_state(),
+                    Ok(ControlState::Held)
+                ) {
                     return Ok(true);
                 }
             }
             Err(error) => return Err(failure(error)),
         }
+        heard = Instant::now();
     }
     Ok(false)
 }

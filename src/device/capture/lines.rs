@@ -32,7 +32,7 @@ impl Unused {
 
     pub(super) fn describe(&self, lines: &Lines) -> String {
         if self.bytes == 0 {
-            return "not a byte came in that time; check the source, or raise --timeout".to_owned();
+            return "not a byte came; check the source and its trigger".to_owned();
         }
         let shown = match lines {
             Lines::Text(_) => format!("\"{}\"", self.last.escape_ascii()),

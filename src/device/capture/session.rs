@@ -306,7 +306,12 @@ fn conclude(
 ) -> Result<()> {
     let stuck = || Error::device("gave up on the output, which takes no more lines");
     let (ending, result) = if let Err(error) = recorded.unwrap_or_else(|| Err(stuck())) {
-        status.unwritten_lines += status.backlog.lines;
+        // No line follows those that were dropped meanwhile, so they make no gap.
+        let dropped = status
+            .backlog
+            .dropped_lines
+            .saturating_sub(status.dropped_lines);
+        status.unwritten_lines += status.backlog.lines + dropped;
         match error.kind() {
             crate::ErrorKind::ClosedPipe => (Ending::ClosedPipe, Err(error)),
             _ => (Ending::Failure, Err(error)),

@@ -140,7 +140,7 @@ fn impossible_descriptions_are_refused() {
 
 #[test]
 fn rows_of_text() {
-    let mut text = TextLines::new(&Wire::new(3, Mono12)).unwrap();
+    let mut text = TextLines::new(&Wire::new(3, Mono12), true).unwrap();
     let mut scan = Scan::empty(&ScanInfo::new(text.format()));
     let mut block = Block::new(text.format());
     let rows = b"7 8\nready\r\n1,2,3,\r\n\r\n4 5\n4 5 5000\n1 1 12 2 2\n 7;8\t4095";

@@ -68,7 +68,7 @@ proptest! {
 
     #[test]
     fn any_text_gives_only_lines_in_range(rows in "[0-9 ,;.x\r\n]{0,400}", width in 1..4usize) {
-        let mut text = TextLines::new(&Wire::new(width, Mono10)).unwrap();
+        let mut text = TextLines::new(&Wire::new(width, Mono10), false).unwrap();
         let mut block = Block::new(text.format());
         text.push(rows.as_bytes());
         text.end();

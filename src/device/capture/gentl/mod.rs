@@ -74,7 +74,7 @@ impl GenTl {
         let producer = Producer::load(path)?;
         let system = System::open(&producer.api).about(path.display())?;
         let attached = |device: &Device| Attached {
-            source: format!("gentl:{}", device.id()),
+            source: format!("gentl:{}", device.name),
             description: device.description.clone(),
             producer: Some(path.to_owned()),
         };
@@ -107,10 +107,10 @@ impl GenTl {
             match System::open(&producer.api).about(path.display()) {
                 Ok(system) => match self.choose(&system.devices)? {
                     Some(device) => {
-                        let source = format!("gentl:{}", device.id());
+                        let source = format!("gentl:{}", device.name);
                         return self.open(&system, device, lists, work).about(source);
                     }
-                    None => others.extend(system.devices.iter().map(Device::id)),
+                    None => others.extend(system.devices.iter().map(|device| device.name.clone())),
                 },
                 Err(error) => drop(failure.get_or_insert(error)),
             }
@@ -133,10 +133,10 @@ impl GenTl {
         let Some(name) = &self.name else {
             return Ok(devices.first());
         };
-        let by_id = devices.iter().find(|device| device.id() == *name);
-        let called: Vec<&Device> = devices.iter().filter(|d| d.is_called(name)).collect();
+        let by_id = devices.iter().find(|device| device.has_id(name));
+        let called: Vec<&Device> = devices.iter().filter(|d| d.has_alias(name)).collect();
         if by_id.is_none() && called.len() > 1 {
-            let ids: Vec<String> = called.iter().map(|device| device.id()).collect();
+            let ids: Vec<String> = called.iter().map(|device| device.name.clone()).collect();
             let ids = ids.join(", ");
             return Err(Error::input(format!(
                 "several devices are called `{name}`: {ids}"
@@ -159,7 +159,7 @@ impl GenTl {
             warnings: Vec::new(),
         };
         if self.name.is_none() && system.devices.len() > 1 {
-            let (count, id) = (system.devices.len(), device.id());
+            let (count, id) = (system.devices.len(), &device.name);
             session
                 .warnings
                 .push(format!("taking gentl:{id}, the first of {count} devices"));

@@ -21,10 +21,13 @@ const BUFFER_HEIGHT: i32 = 11;
 const BUFFER_X_PADDING: i32 = 14;
 const BUFFER_FRAME_ID: i32 = 16;
 const BUFFER_IMAGE_OFFSET: i32 = 18;
+const BUFFER_PAYLOAD_TYPE: i32 = 19;
 const BUFFER_PIXEL_FORMAT: i32 = 20;
 const BUFFER_DELIVERED_HEIGHT: i32 = 22;
 const BUFFER_PIXEL_ENDIANNESS: i32 = 26;
 
+/// Files, compressed video, chunks alone, multi-part buffers and GenDC containers.
+const NO_PLAIN_PICTURE: [usize; 8] = [3, 5, 6, 7, 8, 9, 10, 11];
 const BIG_ENDIAN: i32 = 2;
 const EVENT_NEW_BUFFER: i32 = 1;
 const STOP_KILL: i32 = 1;
@@ -141,6 +144,13 @@ impl<'a> Acquisition<'a> {
             .is_some_and(|flag| flag != 0)
         {
             return Ok(None);
+        }
+        let payload_type = self.buffer_info(handle, BUFFER_PAYLOAD_TYPE);
+        if let Some(kind) = payload_type.filter(|kind| NO_PLAIN_PICTURE.contains(kind)) {
+            return Err(Error::input(format!(
+                "the device sends payload type {kind}, not plain pictures; turn off compression, \
+ GenDC and further components with --set"
+            )));
         }
         let delivered = self.buffer_info::<usize>(handle, BUFFER_DELIVERED_HEIGHT);
         let filled = self.buffer_info::<usize>(handle, BUFFER_SIZE_FILLED);

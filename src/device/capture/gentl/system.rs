@@ -23,18 +23,20 @@ pub(super) struct System<'a> {
 pub(super) struct Device {
     pub(super) interface: usize,
     id: CString,
+    /// Its id, behind that of its interface if an earlier device has the same.
+    pub(super) name: String,
     /// What else it answers to: its serial number, user's name and model.
     aliases: Vec<String>,
     pub(super) description: String,
 }
 
 impl Device {
-    pub(super) fn id(&self) -> String {
-        self.id.to_string_lossy().into_owned()
+    pub(super) fn has_id(&self, name: &str) -> bool {
+        self.name == name || self.id.to_bytes() == name.as_bytes()
     }
 
-    pub(super) fn is_called(&self, name: &str) -> bool {
-        self.id() == name || self.aliases.iter().any(|alias| alias == name)
+    pub(super) fn has_alias(&self, name: &str) -> bool {
+        self.aliases.iter().any(|alias| alias == name)
     }
 }
 
@@ -52,6 +54,7 @@ impl<'a> System<'a> {
         )?;
         let (mut interfaces, mut devices, mut failure) = (Vec::new(), Vec::new(), None);
         for id in ids {
+            let known = devices.len();
             // SAFETY: the system is open, and the id ends in NUL.
             let opened = api.open("open an interface", api.close_interface, |handle| unsafe {
                 (api.open_interface)(module.handle, id.as_ptr(), handle)
@@ -70,6 +73,13 @@ impl<'a> System<'a> {
                 interfaces.push(interface);
                 Ok(())
             });
+            let (earlier, new): (&mut [Device], _) = devices.split_at_mut(known);
+            for device in new
+                .iter_mut()
+                .filter(|new| earlier.iter().any(|old| old.id == new.id))
+            {
+                device.name = format!("{}/{}", id.to_string_lossy(), device.name);
+            }
             // One grabber that is busy must not hide the others.
             failure = failure.or(found.err());
         }
@@ -156,6 +166,7 @@ fn device(interface: &Module, index: usize, id: CString) -> Device {
     });
     Device {
         interface: index,
+        name: id.to_string_lossy().into_owned(),
         id,
         aliases: words[1..].iter().flatten().cloned().collect(),
         description: describe(words),

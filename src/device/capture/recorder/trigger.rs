@@ -14,8 +14,8 @@ pub(crate) struct TriggerRule {
     pub(crate) is_above: bool,
     /// So many pixels must be beyond the level, each in any colour.
     pub(crate) pixels: usize,
-    /// The first pixel to look at and their number, or all.
-    pub(crate) window: Option<(usize, usize)>,
+    /// The first pixel to look at, and their number unless it is all the rest.
+    pub(crate) window: (u64, Option<u64>),
     pub(crate) pre: usize,
     pub(crate) post: u64,
 }
@@ -35,7 +35,12 @@ impl Trigger {
     /// The lines before an object may take `memory` bytes.
     pub(super) fn new(rule: &TriggerRule, format: Format, memory: usize) -> Result<Self> {
         let (level, full_scale) = (rule.level.counts(format.full_scale()), format.full_scale());
-        let (first, width) = rule.window.unwrap_or((0, format.width()));
+        let size = |pixels: u64| usize::try_from(pixels).unwrap_or(usize::MAX);
+        let first = size(rule.window.0);
+        let width = rule
+            .window
+            .1
+            .map_or(format.width().saturating_sub(first), size);
         let history = rule
             .pre
             .saturating_mul(format.bytes_per_line() + size_of::<Block>());

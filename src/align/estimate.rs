@@ -117,19 +117,12 @@ impl Estimator {
     fn measure_stretch(&mut self) {
         let lines = self.next..(self.next + STRETCH).min(self.texture.pushed());
         let own = Agreement::of(&self.texture, lines.clone(), self.recent.reach());
-        let held = self.texture.lines();
-        let flickering = lines
-            .clone()
-            .filter(|line| held.contains(line) && self.texture.detail(*line).only_flickers);
-        // Stripes under flicker leave rounding errors that agree at no delay.
-        if 2 * flickering.count() < lines.len() {
-            self.recent.add(&own, FADE);
-            match (own.verdict(), self.recent.verdict()) {
-                (Verdict::Found(peak), _) => self.refine(peak, 4),
-                (_, Verdict::Found(peak)) => self.refine(peak, 1),
-                (Verdict::Ambiguous, _) => self.ambiguous_stretches += 1,
-                _ => {}
-            }
+        self.recent.add(&own, FADE);
+        match (own.verdict(), self.recent.verdict()) {
+            (Verdict::Found(peak), _) => self.refine(peak, 4),
+            (_, Verdict::Found(peak)) => self.refine(peak, 1),
+            (Verdict::Ambiguous, _) => self.ambiguous_stretches += 1,
+            _ => {}
         }
         if self.lines_since_texture > 0 || self.pooled().is_some() {
             self.lines_since_texture += lines.len();
@@ -235,8 +228,8 @@ impl Estimator {
                  changes or the delays are larger; try --shift, --track or --max-shift"
             )
         } else {
-            "there is no texture to measure the delays on: the belt is blank, or has only stripes along \
-             the web; scan some print or grain, or give the delay with --shift"
+            "there is no texture to measure the delays on: the belt is blank or has only straight stripes; scan \
+ some print or grain, give the delay with --shift, or raise --max-shift if it may be larger"
                 .to_owned()
         })
     }

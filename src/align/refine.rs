@@ -22,7 +22,13 @@ pub(super) const PAIRS: [(usize, usize); 3] = [(0, 1), (2, 1), (0, 2)];
 const SAMPLES: f32 = 32.0;
 
 /// Above this correlation a patch speaks for itself. Below it, chance could have made it.
-const CLEAR: f32 = 0.45;
+const CLEAR: f32 = 0.4;
+
+/// The weight of clear patches that noise alone may give: so much, and so much for each patch.
+const CLEAR_DOUBT: (f32, f32) = (90.0, 0.4);
+
+/// The square of the standard deviations by which faint patches must correlate on average.
+const FAINT_DOUBT: f32 = 12.0;
 
 /// Even a perfect correlation is not worth more than this residue allows.
 const RESIDUE: f32 = 0.02;
@@ -59,20 +65,22 @@ impl Evidence {
         self.faint_patches += other.faint_patches;
     }
 
-    /// Faint patches count as far as they correlate on average over `around`, which includes this
-    /// evidence. On pure noise that is not at all.
+    /// Each kind of patch counts as far as it beats chance over `around`, which includes this
+    /// evidence. So pure noise says nothing, and cannot walk the speed away over a long blank.
     pub(super) fn correction(&self, around: &Self) -> Correction {
         let patches = around.faint_patches.max(1.0);
         let mean = around.faint_correlation / patches;
         let chance = 1.0 / (SAMPLES * patches);
         let trust = if mean > 0.0 {
-            (mean - 6.0 * chance / mean).max(0.0) * SAMPLES
+            (mean - FAINT_DOUBT * chance / mean).max(0.0) * SAMPLES
         } else {
             0.0
         };
-        let slope = self.clear_slope + trust * self.faint_slope;
-        let bend =
-            self.clear_bend + trust * self.faint_patches * (around.faint_bend / patches).max(0.0);
+        let by_chance = CLEAR_DOUBT.0 + CLEAR_DOUBT.1 * patches;
+        let clear_trust = 1.0 - by_chance / around.clear_bend.max(by_chance);
+        let slope = clear_trust * self.clear_slope + trust * self.faint_slope;
+        let bend = clear_trust * self.clear_bend
+            + trust * self.faint_patches * (around.faint_bend / patches).max(0.0);
         if bend > 1e-3 {
             Correction {
                 lines: (slope / bend).into(),

@@ -7,8 +7,9 @@ use super::texture::{Bits, Texture};
 use multiversion::multiversion;
 use std::ops::Range;
 
-/// How far above chance a peak must stand, in standard deviations.
-const SIGNIFICANT: f32 = 7.0;
+/// How far above chance both colours' peaks must stand, and one of them, in standard deviations.
+const SIGNIFICANT: f32 = 5.5;
+const CERTAIN: f32 = 7.0;
 
 /// A second peak this near the first in height makes the delay ambiguous.
 const RIVAL: f32 = 0.85;
@@ -95,7 +96,9 @@ impl Agreement {
             .each_ref()
             .map(|scores| peak(scores, self.chance()))
         {
-            [Ok(red), Ok(blue)] => Verdict::Found(Delays { red, blue }),
+            [Ok((red, first)), Ok((blue, second))] if first.max(second) > CERTAIN => {
+                Verdict::Found(Delays { red, blue })
+            }
             [Err(Verdict::Ambiguous), _] | [_, Err(Verdict::Ambiguous)] => Verdict::Ambiguous,
             _ => Verdict::Blank,
         }
@@ -126,8 +129,9 @@ fn compare(
     compared as f32
 }
 
-/// The lag that stands out from chance, from the other lags and from every other peak.
-fn peak(scores: &[f32], chance: f32) -> Result<f64, Verdict> {
+/// The lag that stands out from chance, from the other lags and from every other peak, and by how
+/// many standard deviations.
+fn peak(scores: &[f32], chance: f32) -> Result<(f64, f32), Verdict> {
     if scores.iter().all(|&score| score < SIGNIFICANT * chance) {
         return Err(Verdict::Blank);
     }
@@ -149,9 +153,10 @@ fn peak(scores: &[f32], chance: f32) -> Result<f64, Verdict> {
         * 1.48;
     let rival = summits.get(1).map_or(0.0, |second| second.1);
     match summits.first() {
-        Some(&(lag, height)) if height > SIGNIFICANT * typical && rival < RIVAL * height => {
-            Ok(f64::from(lag) - (scores.len() / 2) as f64)
-        }
+        Some(&(lag, height)) if height > SIGNIFICANT * typical && rival < RIVAL * height => Ok((
+            f64::from(lag) - (scores.len() / 2) as f64,
+            height / typical.max(chance),
+        )),
         _ => Err(Verdict::Ambiguous),
     }
 }

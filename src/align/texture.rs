@@ -30,10 +30,8 @@ pub(super) struct Detail {
     /// Red's tiles, green's and blue's.
     pub(super) tiles: [Vec<Tile>; 3],
     pub(super) negative: [Bits; 3],
-    /// Where green's detail is above the line's average.
+    /// Where green's detail is well above the line's average, so that noise drowns no lone edge.
     pub(super) strong: Bits,
-    /// Whether the line differs from its neighbours mostly in brightness.
-    pub(super) only_flickers: bool,
 }
 
 /// The detail of the recent lines, which count from the last [`restart`](Self::restart).
@@ -85,7 +83,15 @@ impl Texture {
         self.pushed += 1;
         if self.pushed > 2 * MARGIN {
             let mut detail = self.spare.pop().unwrap_or_default();
-            describe(&self.recent, self.scale, self.starts.len(), &mut detail);
+            // Each pixel of four lines may be half a count out.
+            let rounding = 2.0 * self.pixels_per_column as f32;
+            describe(
+                &self.recent,
+                self.scale,
+                rounding,
+                self.starts.len(),
+                &mut detail,
+            );
             self.details.push_back(detail);
         }
     }
@@ -162,6 +168,7 @@ fn gather<T: Sample, const PIXELS: usize>(
 fn describe(
     recent: &[[Vec<Tile>; 3]; 2 * MARGIN + 1],
     scale: f32,
+    rounding: f32,
     patches: usize,
     out: &mut Detail,
 ) {
@@ -197,10 +204,15 @@ fn describe(
         }
         pack(tiles, |detail| detail < 0.0, &mut out.negative[channel]);
         if channel == 1 {
-            // The floor keeps the rounding errors of a flat, noiseless picture from counting.
-            let threshold = (magnitude.sum() / (patches * COLUMNS) as f32).max(0.5 * scale);
+            // Stripes under flicker leave rounding errors, which agree at no delay.
+            let only_flickers = flicker * shared.sum() > 0.8 * energy.sum();
+            let usual = magnitude.sum() / (patches * COLUMNS) as f32;
+            let threshold = if only_flickers {
+                f32::MAX
+            } else {
+                (1.5 * usual).max(rounding * scale)
+            };
             pack(tiles, |detail| detail.abs() > threshold, &mut out.strong);
-            out.only_flickers = flicker * shared.sum() > 0.8 * energy.sum();
         }
     }
 }

@@ -143,8 +143,19 @@ impl Curve {
             .collect();
         let mean = |bends: &[f64]| bends.iter().sum::<f64>() / bends.len().max(1) as f64;
         let overall = mean(&bends);
+        // Where nothing is seen, this lets a steady belt's speed level off at once.
+        let changes: Vec<f64> = self
+            .speeds
+            .windows(2)
+            .map(|v| (v[1] / v[0] - 1.0).powi(2))
+            .collect();
+        let change = if adapt {
+            LEAST_BEND.powi(2) + 8.0 * mean(&changes)
+        } else {
+            USUAL_CHANGE.powi(2)
+        };
         for (knot, speed) in self.speeds.iter().enumerate().skip(1) {
-            system.add(knot - 1, &[-1.0, 1.0], 0.0, (USUAL_CHANGE * speed).powi(-2));
+            system.add(knot - 1, &[-1.0, 1.0], 0.0, 1.0 / (change * speed * speed));
             if knot <= bends.len() {
                 let nearby = mean(&bends[knot.saturating_sub(2)..bends.len().min(knot + 1)]);
                 let variance = if adapt {

@@ -21,7 +21,7 @@ const PICTURE_ERROR: f64 = 0.02;
 const OUTLIER: f64 = 3.0;
 
 /// Faint texture is judged over this many groups each way.
-const AROUND: usize = 2;
+const AROUND: usize = 3;
 
 pub(super) struct Belt {
     rows: Rows,

@@ -1,0 +1,200 @@
+//! The figures in `docs/registration.md`, on photographs and real scans. `--nocapture` prints them.
+
+use crate::common::{Image, Sandbox, files_in, test_data};
+use crate::reference::{Log, estimate, interpolate, psnr, register, spread};
+use std::f64::consts::TAU;
+
+/// For each photograph: a command that scans it at its own width, and the length of it and its
+/// mirror image, which together cancel its own colour offsets.
+fn scenes() -> Vec<(String, f64)> {
+    let pictures = files_in(test_data("scenes"))
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|e| e == "png"));
+    let scenes: Vec<_> = pictures
+        .map(|path| {
+            let image = Image::open(&path);
+            let command = format!(
+                "lssim SK8100DJRC --width {} --scene '{}'",
+                image.info.format.width(),
+                path.display()
+            );
+            (command, 2.0 * image.lines.len() as f64)
+        })
+        .collect();
+    assert!(scenes.len() >= 10);
+    scenes
+}
+
+#[test]
+#[ignore = "needs LINESCAN_TEST_DATA"]
+fn steady_delays_are_within_a_fiftieth_of_a_line() {
+    let sandbox = Sandbox::new();
+    let mut errors = Vec::new();
+    for (sim, length) in scenes() {
+        for (speed, red, blue, more) in [
+            (0.7, 8.0, -8.0, ""),
+            (0.83, 8.0, -8.0, ""),
+            (1.3, 8.0, -8.0, ""),
+            (-1.1, 8.0, -8.0, ""),
+            (1.07, 9.0, 18.0, ""),
+            (-0.77, -24.0, 24.0, ""),
+            (0.79, 50.0, -45.0, ""),
+            (0.95, 8.0, -8.0, "--light 15%"),
+            (1.21, 8.0, -8.0, "--fault flicker=5%"),
+        ] {
+            let lines = (length / f64::abs(speed)).round();
+            let found = estimate(
+                &sandbox,
+                &format!(
+                    "{sim} -n {lines} --speed {speed} --spacing {red}:{blue} {more} | rgbalign"
+                ),
+            );
+            errors.push(
+                (found[0] - red / speed)
+                    .abs()
+                    .max((found[1] - blue / speed).abs()),
+            );
+        }
+    }
+    let (median, worst) = spread(errors);
+    println!("steady: median error {median:.4} line, worst {worst:.4}");
+    assert!(median <= 0.005 && worst <= 0.02);
+}
+
+#[test]
+#[ignore = "needs LINESCAN_TEST_DATA"]
+fn tracking_comes_close_to_the_true_delays() {
+    let (sandbox, scenes) = (Sandbox::new(), scenes());
+    for (name, belt, mean_speed) in [
+        ("wobble", "--wobble 25%:700 --wobble 6%:130", 1.0),
+        ("run-up", "--speed 0.5..1.4", 0.95),
+        ("free fall", "--speed 0.4..2", 1.2),
+        ("drop", "--speed 1@400..0.7@450", 0.8),
+        ("steady", "--speed 0.9", 0.9),
+    ] {
+        let (mut losses, mut delay_errors, mut length_errors, mut closeness) =
+            (vec![], vec![], vec![], 0.0);
+        for (sim, length) in &scenes {
+            let sim = format!(
+                "{sim} {belt} -n {}",
+                (length.min(2048.0) / mean_speed).round()
+            );
+            sandbox.ok(&format!(
+                "{sim} --truth truth.csv -o raw.tif; {sim} --spacing 0 --noise 0 -o ideal.tif"
+            ));
+            sandbox.ok("rgbalign raw.tif --track --edges keep --write-motion found.csv -o out.tif");
+            let (found, truth) = (
+                Log::read(&sandbox, "found.csv"),
+                Log::read(&sandbox, "truth.csv"),
+            );
+            let ideal = sandbox.image("ideal.tif");
+            let best = if name == "steady" {
+                sandbox.ok("rgbalign raw.tif --edges keep -o fixed.tif");
+                sandbox.image("fixed.tif")
+            } else {
+                register(&sandbox.image("raw.tif"), |line| truth.delays(line))
+            };
+            let tracked = psnr(&sandbox.image("out.tif"), &ideal);
+            closeness += tracked / scenes.len() as f64;
+            losses.push(psnr(&best, &ideal) - tracked);
+            delay_errors.push(found.delay_error(&truth));
+            length_errors.push(100.0 * (found.length() / truth.length() - 1.0).abs());
+        }
+        let ((_, loss), (delay, _), (length, worst_length)) =
+            (spread(losses), spread(delay_errors), spread(length_errors));
+        println!(
+            "{name}: {closeness:.1} dB, at worst {loss:.2} lost; delay {delay:.3} line; length {length:.3} %, at worst {worst_length:.3}"
+        );
+        assert!(loss <= if name == "steady" { 0.2 } else { 1.0 });
+        assert!(delay <= 0.03 && length <= 0.1 && worst_length <= 0.5);
+    }
+}
+
+#[test]
+#[ignore = "needs LINESCAN_TEST_DATA"]
+fn boards_give_back_the_delays_that_were_put_in() {
+    let sandbox = Sandbox::new();
+    for path in files_in(test_data("wood")) {
+        let board = format!("rgbalign '{}'", path.display());
+        sandbox
+            .run(&format!("{board} -o out.png"))
+            .exits(0)
+            .says("JPEG");
+        let before = estimate(&sandbox, &board);
+        let image = Image::open(&path);
+        register(&image, |_| [-8.0, 8.0]).save(&sandbox.path("delayed.tif"));
+        let after = estimate(&sandbox, "rgbalign delayed.tif");
+        println!("board: {before:?}, and with 8 lines put back {after:?}");
+        assert!(
+            (after[0] - before[0] - 8.0).abs() < 0.05 && (after[1] - before[1] + 8.0).abs() < 0.05
+        );
+
+        let position = |line: f64| {
+            10.0 + line
+                + 0.25 * 700.0 / TAU * (1.0 - (line * TAU / 700.0).cos())
+                + 0.06 * 130.0 / TAU * (line * TAU / 130.0).sin()
+        };
+        let scan = |spacing: f64| {
+            Image::from_fn(image.info.format, 940, |line, sample| {
+                interpolate(
+                    &image,
+                    sample,
+                    position(line as f64) - [spacing, 0.0, -spacing][sample % 3],
+                )
+                .round() as u16
+            })
+        };
+        let (raw, ideal) = (scan(8.0), scan(0.0));
+        raw.save(&sandbox.path("raw.tif"));
+        sandbox.ok("rgbalign raw.tif --spacing 8 --edges keep --write-motion found.csv -o out.tif");
+        let delays: Vec<[f64; 2]> = (0..940)
+            .map(|line| {
+                [8.0, -8.0].map(|far| {
+                    (0..30).fold(far, |delay, _| {
+                        delay + far - position(line as f64 + delay) + position(line as f64)
+                    })
+                })
+            })
+            .collect();
+        let (tracked, best) = (
+            psnr(&sandbox.image("out.tif"), &ideal),
+            psnr(&register(&raw, |line| delays[line]), &ideal),
+        );
+        let length = 100.0
+            * (Log::read(&sandbox, "found.csv").length() / (position(939.0) - position(0.0)) - 1.0);
+        println!(
+            "  wobbling: {tracked:.1} dB, {best:.1} by the delays put in; length {length:+.2} %"
+        );
+        assert!(tracked > best - 1.0 && length.abs() < 0.5);
+    }
+}
+
+#[test]
+#[ignore = "needs LINESCAN_TEST_DATA"]
+fn a_scanner_that_lights_its_colours_in_turn_loses_its_fringes() {
+    let sandbox = Sandbox::new();
+    let fringed = test_data("cis/fringed.png");
+    let before = estimate(&sandbox, &format!("rgbalign '{}'", fringed.display()));
+    sandbox.ok(&format!(
+        "rgbalign '{}' --edges keep -o out.png",
+        fringed.display()
+    ));
+    let after = estimate(&sandbox, "rgbalign out.png");
+    println!("scanner: {before:?}, and after registration {after:?}");
+    assert!((before[0] - 1.0 / 3.0).abs() < 0.05 && (before[1] + 1.0 / 3.0).abs() < 0.05);
+    let fixed = Image::open(&test_data("cis/fixed.png"));
+    let distance = |image: &Image| {
+        let pairs = image
+            .lines
+            .iter()
+            .flatten()
+            .zip(fixed.lines.iter().flatten());
+        crate::reference::rms(pairs.map(|(&a, &b)| f64::from(a) - f64::from(b)))
+    };
+    let (was, is) = (
+        distance(&Image::open(&fringed)),
+        distance(&sandbox.image("out.png")),
+    );
+    println!("  from its author's correction: {was:.1} counts before, {is:.1} after");
+    assert!(after.iter().all(|delay| delay.abs() < 0.06) && is < was / 2.0);
+}

@@ -1,0 +1,196 @@
+"""Times the tools beside the scripts that they replace, and checks that the results agree."""
+
+import argparse
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from io import FileIO
+from pathlib import Path
+
+import numpy as np
+
+import peers
+
+Peer = Callable[[Path, FileIO, int], None]
+
+# The belt runs so that the delays are 7.4 lines.
+COLOUR = "lssim -q SK16080DJRC --speed 1.081081"
+GREY = "lssim -q SK4096DPD"
+CHAIN = "lscap -q raw:{} --width 4096 --format RGB8 | lsflat -q apply rgb.csv | rgbalign -q"
+UNPACK = "lscap -q raw:{} --width 4096 --format Mono12p"
+
+# Each peer gets the block size that suits it best.
+BLOCK_LINES = (16, 64, 256, 1024)
+
+
+@dataclass
+class Job:
+    name: str
+    command: str
+    scan: str
+    peer: Peer
+    target: float
+    # The largest difference from the peer's samples; None where the peer does other work.
+    tolerance: int | None = 0
+    # The bytes at the start of our result that the peer does not make.
+    skip: int = 0
+    output: str = ""
+
+
+JOBS = [
+    Job("rgbalign --shift 8", "rgbalign {} --shift 8", "rgb.ppm", peers.whole_shift, 3),
+    Job("rgbalign --shift 7.4", "rgbalign {} --shift 7.4", "rgb.ppm", peers.cubic_shift, 3, 1, 3 * 4096),
+    Job("rgbalign --track", "rgbalign -q {} --track", "rgb.ppm", peers.cubic_shift, 1, 6, 3 * 4096),
+    Job("lscheck", "lscheck {} --json", "rgb.ppm", peers.cubic_shift, 1, None),
+    Job("lsflat apply", "lsflat apply grey.csv {}", "grey.pgm", peers.shading, 1.5, 1),
+    Job("lsconv --taps 4X", "lsconv {} --taps 4X", "grey.pgm", peers.taps, 2),
+    Job("lscap Mono12p", UNPACK, "packed.raw", peers.mono12p, 5),
+    Job("capture, flat, align", CHAIN, "rgb.raw", peers.whole_chain, 1.5, 6, 3 * 4096, "scan.tif"),
+]
+
+# The same jobs on other shapes of data: the command, and whether it takes colour.
+SHAPED = [
+    ("rgbalign {} --shift 8", True),
+    ("rgbalign {} --shift 7.4", True),
+    ("rgbalign -q {} --track", True),
+    ("rgbalign -q {} --rectify", True),
+    ("lscheck {} --json", True),
+    ("lsflat apply {}.csv {}", False),
+    ("lsconv {} --taps 4X", False),
+]
+SHAPES = [(4096, 8), (4096, 12), (4096, 16), (512, 8)]
+
+
+def shell(command: str) -> None:
+    subprocess.run(["bash", "-o", "pipefail", "-c", command], check=True, stdout=subprocess.DEVNULL)
+
+
+def seconds(work: Callable[[], object], runs: int, output: str = "") -> float:
+    """The shortest of several runs, each of which makes its output anew."""
+    times = []
+    for _ in range(runs):
+        if output:
+            Path(output).unlink(missing_ok=True)
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def command_seconds(command: str, runs: int, output: str = "") -> float:
+    return seconds(lambda: shell(command), runs, output)
+
+
+def peak_megabytes(command: str) -> float:
+    """Of the largest process. GNU time starts small, where a child of Python would inherit its size."""
+    arguments = ["/usr/bin/time", "-o", "peak", "-f", "%M", "bash", "-c", command]
+    subprocess.run(arguments, check=True, stdout=subprocess.DEVNULL)
+    return int(Path("peak").read_text()) * 1024 / 1e6
+
+
+def run_peer(job: Job, output: str, lines: int) -> None:
+    with FileIO(output, "w") as out:
+        job.peer(Path(job.scan), out, lines)
+
+
+def peer_seconds(job: Job, runs: int) -> float:
+    def timed(lines: int, runs: int) -> float:
+        return seconds(lambda: run_peer(job, job.output or os.devnull, lines), runs, job.output)
+
+    return timed(min(BLOCK_LINES, key=lambda lines: timed(lines, 2)), runs)
+
+
+def check_agreement(job: Job, tolerance: int) -> None:
+    shell(f"rm -f ours.raw; {job.command.format(job.scan)} -o ours.raw")
+    run_peer(job, "theirs.raw", 64)
+    ours, theirs = np.memmap("ours.raw", np.uint8, "r")[job.skip :], np.memmap("theirs.raw", np.uint8, "r")
+    if len(ours) - len(theirs) != job.skip:
+        raise SystemExit(f"{job.name}: {len(ours)} bytes against the peer's {len(theirs)}")
+    step = 1 << 24
+    for start in range(0, len(theirs), step):
+        part = theirs[start : start + step]
+        difference = np.abs(ours[start : start + len(part)].astype(np.int16) - part).max()
+        if difference > tolerance:
+            raise SystemExit(f"{job.name}: differs from the peer by {difference}")
+
+
+def make_scan(simulate: str, name: str, calibration: str, lines: int) -> None:
+    shell(f"{simulate} -n {lines} -o {name}")
+    shell(f"{simulate} --scene white -n 200 | lsflat -q make --white - -o {calibration}")
+
+
+def against_peers(size: int, runs: int, only: str) -> None:
+    make_scan(f"{COLOUR} --width 4096", "rgb.ppm", "rgb.csv", size // (3 * 4096))
+    make_scan(GREY, "grey.pgm", "grey.csv", size // 4096)
+    shell(f"lsconv rgb.ppm -o rgb.raw; tail -c {size // 6144 * 6144} rgb.raw > packed.raw")
+    print("| Job | Ours | Peer | Faster by | Target | × cat | Memory |\n|---|---|---|---|---|---|---|")
+    for job in (job for job in JOBS if only in job.name):
+        if job.tolerance is not None:
+            check_agreement(job, job.tolerance)
+        command = job.command.format(job.scan) + (f" -o {job.output}" if job.output else "")
+        ours, peer = command_seconds(command, runs, job.output), peer_seconds(job, runs)
+        cat = command_seconds(f"cat {job.scan} > {job.output or os.devnull}", runs, job.output)
+        verdict = "" if peer / ours >= job.target else ", missed"
+        print(
+            f"| {job.name} | {ours * 1e3:.0f} ms | {peer * 1e3:.0f} ms | {peer / ours:.1f}× "
+            f"| {job.target}×{verdict} | {ours / cat:.1f} | {peak_megabytes(command):.0f} MB |",
+            flush=True,
+        )
+    record = "lscap -q raw:rgb.raw --width 4096 --format RGB8 -o scan.tif"
+    # Through a pipe's worth of memory, as `cat` to a file of the same file system may skip the copy.
+    copy = command_seconds("dd if=rgb.raw of=scan.tif bs=256K status=none", runs, "scan.tif")
+    cat, ours = (command_seconds(each, runs, "scan.tif") for each in ("cat rgb.raw > scan.tif", record))
+    print(f"\nRaw bytes to TIFF: {cat / ours:.2f} times the speed of cat, {copy / ours:.2f} of dd\n")
+
+
+def other_shapes(size: int, runs: int, only: str) -> None:
+    """Prints each job's speed on each shape, and how it grows from a tenth of the length."""
+    rows: dict[str, list[str]] = {command: [] for command, _ in SHAPED if only in command}
+    for width, bits in SHAPES:
+        for colour in (True, False):
+            simulate = f"{COLOUR if colour else GREY} --width {width} --bits {bits}"
+            lines = size // (width * (3 if colour else 1) * (1 if bits == 8 else 2))
+            make_scan(simulate, "long.lines", "long.lines.csv", lines)
+            make_scan(simulate, "short.lines", "short.lines.csv", lines // 10)
+            for command in (each for each, wanted in SHAPED if wanted == colour and each in rows):
+                long, short = (command.replace("{}", name) for name in ("long.lines", "short.lines"))
+                took = command_seconds(long, runs)
+                if (width, bits) == SHAPES[0]:
+                    memory = f"{peak_megabytes(short):.0f} to {peak_megabytes(long):.0f} MB"
+                    rows[command].append(f"{took / command_seconds(short, runs):.1f}×, {memory}")
+                rows[command].append(f"{size / took / 1e9:.1f}")
+    shapes = " | ".join(f"{width} px, {bits} bit" for width, bits in SHAPES)
+    print(f"| GB/s | {shapes} | At ten times the length |\n" + "|---" * (len(SHAPES) + 2) + "|")
+    for command, cells in rows.items():
+        name = " ".join(word for word in command.split() if "{}" not in word and word not in ("-q", "--json"))
+        print(f"| {name} | {' | '.join(cells[1:] + cells[:1])} |")
+
+
+def small_things(runs: int) -> None:
+    print()
+    for camera, lines, rate in (("SK2048CTDI", 100_000, 43.4e3), ("SK512DPD", 200_000, 69.44e3)):
+        took = command_seconds(f"lssim -q {camera} -n {lines}", runs)
+        print(f"The simulated {camera}: {lines / took / rate:.1f} times its top rate")
+    loop = "for _ in {1..100}; do exptime --camera SK3750DJRC --fov 300mm --speed 1m/s; done"
+    print(f"One run of exptime: {command_seconds(loop, runs) * 10:.1f} ms")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--megabytes", type=int, default=400, help="the size of each scan")
+    parser.add_argument("--runs", type=int, default=7, help="the shortest of this many counts")
+    parser.add_argument("--only", default="", help="only jobs whose name holds this")
+    parser.add_argument("--folder", default="/dev/shm", help="a tmpfs with room for ten scans")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory(dir=options.folder) as folder:
+        os.chdir(folder)
+        against_peers(options.megabytes * 1_000_000, options.runs, options.only)
+        other_shapes(options.megabytes * 1_000_000, options.runs, options.only)
+        small_things(options.runs)
+
+
+if __name__ == "__main__":
+    main()

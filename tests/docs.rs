@@ -13,6 +13,7 @@ fn generated_files_are_current() {
         let tool = source.file_stem().unwrap().to_str().unwrap();
         for (kind, name) in [
             ("man", format!("man/{tool}.1")),
+            ("overview", "man/linescan.7".to_owned()),
             ("bash", format!("completions/{tool}.bash")),
             ("zsh", format!("completions/_{tool}")),
             ("fish", format!("completions/{tool}.fish")),

@@ -15,14 +15,19 @@ use clap_mangen::Man;
 use roff::{Roff, roman};
 use std::io;
 
-pub(super) const KINDS: [&str; 4] = ["man", "bash", "zsh", "fish"];
+pub(super) const KINDS: [&str; 5] = ["man", "overview", "bash", "zsh", "fish"];
 
 /// A fixed date, so that the same source always gives the same page.
 const DATE: &str = "2026-12-25";
 
 pub(super) fn generate(kind: &str, mut command: Command, manual: &str) -> io::Result<Vec<u8>> {
     let Ok(shell) = kind.parse::<Shell>() else {
-        return man_page(command, manual).map(String::into_bytes);
+        let page = if kind == "man" {
+            man_page(command, manual)
+        } else {
+            overview_page()
+        };
+        return page.map(String::into_bytes);
     };
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(shell, &mut command, name, &mut script);
@@ -37,13 +42,21 @@ fn render(man: &Man, section: Section) -> io::Result<String> {
     Ok(String::from_utf8_lossy(&text).into_owned())
 }
 
+fn titled(command: &Command) -> Man {
+    let man = Man::new(command.clone()).title(command.get_name().to_uppercase());
+    man.date(DATE).source("linescan").manual("linescan manual")
+}
+
+/// `linescan(7)`: what all tools share.
+fn overview_page() -> io::Result<String> {
+    let man = titled(&Command::new("linescan").about("tools for industrial line-scan cameras"))
+        .section("7");
+    let head = render(&man, Man::render_title)? + &render(&man, Man::render_name_section)?;
+    Ok(tidy(&(head + &sections(include_str!("overview.txt")))))
+}
+
 fn man_page(command: Command, manual: &str) -> io::Result<String> {
-    let name = command.get_name().to_owned();
-    let man = Man::new(command.clone())
-        .title(name.to_uppercase())
-        .date(DATE)
-        .source("linescan");
-    let man = man.manual("linescan manual");
+    let (name, man) = (command.get_name().to_owned(), titled(&command));
     let mut page = String::new();
     for section in [
         Man::render_title,

@@ -80,7 +80,7 @@ fn generate_option() -> Arg {
         .value_name("KIND")
         .value_parser(manual::KINDS)
         .exclusive(true)
-        .help("Print the man page or a shell's completions")
+        .help("Print the man page, the overview linescan(7), or a shell's completions")
 }
 
 /// Prints an error, and returns the exit status for it.

@@ -6,8 +6,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-/// The folder with this package's binaries.
+/// The folder with this package's binaries, or with the installed ones that CI names.
 pub fn bin_dir() -> PathBuf {
+    if let Some(installed) = std::env::var_os("LINESCAN_TEST_BINARIES") {
+        return installed.into();
+    }
     let test = std::env::current_exe().unwrap();
     test.ancestors().nth(2).unwrap().to_owned()
 }

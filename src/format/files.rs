@@ -1,5 +1,6 @@
 //! What differs between operating systems: standard streams, pipes and positional access.
 
+use crate::stream::scratch_folder;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
@@ -93,13 +94,13 @@ pub(super) fn write_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()>
 
 /// A file with no name, for what must not be held in memory.
 pub(super) fn temporary() -> crate::Result<File> {
-    tempfile::tempfile().map_err(temporary_failed)
+    tempfile::tempfile_in(scratch_folder()).map_err(temporary_failed)
 }
 
 pub(super) fn temporary_failed(error: io::Error) -> crate::Error {
     crate::Error::device(format!(
         "a temporary file in {} failed: {}; set TMPDIR to a folder with room",
-        std::env::temp_dir().display(),
+        scratch_folder().display(),
         crate::Error::from(error)
     ))
 }

@@ -17,7 +17,7 @@ pub(crate) use decode::{decode, looks_like_text};
 pub(crate) use row::{Delimiter, Row};
 pub(crate) use rows::Rows;
 pub(crate) use table::{Column, Table};
-pub(crate) use write::{csv_cell, write_file, xml_text};
+pub(crate) use write::{csv_row, write_file, xml_text};
 
 /// The start of a piece of the user's text, fit to stand in a message.
 pub(crate) fn excerpt(text: &str) -> String {

@@ -2,24 +2,37 @@
 
 use crate::Result;
 use crate::error::About;
-use std::borrow::Cow;
+use csv::{QuoteStyle, WriterBuilder};
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-/// A CSV cell, quoted if need be. What a spreadsheet would run as a formula gets a leading `'`.
-pub(crate) fn csv_cell(text: &str) -> Cow<'_, str> {
-    let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
-    let starts_formula =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    let mut cell = Cow::Borrowed(text);
-    if starts_formula && !is_number {
-        cell = format!("'{cell}").into();
-    }
-    if cell.contains([',', ';', '\t', '"', '\n', '\r']) || cell.starts_with('#') {
-        cell = format!("\"{}\"", cell.replace('"', "\"\"")).into();
-    }
-    cell
+/// A row of CSV with its line end. What a spreadsheet would run as a formula gets a leading `'`.
+pub(crate) fn csv_row(cells: impl IntoIterator<Item = impl Into<String>>) -> String {
+    let defused = |text: String| {
+        let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
+        let starts_formula =
+            text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+        if starts_formula && !is_number {
+            format!("'{text}")
+        } else {
+            text
+        }
+    };
+    let cells: Vec<String> = cells.into_iter().map(|cell| defused(cell.into())).collect();
+    // Some spreadsheets part cells at these, and could so find a formula inside one.
+    let quoting = match cells.iter().any(|cell| cell.contains([';', '\t'])) {
+        true => QuoteStyle::NonNumeric,
+        false => QuoteStyle::Necessary,
+    };
+    let mut bytes = Vec::new();
+    WriterBuilder::new()
+        .quote_style(quoting)
+        .comment(Some(b'#'))
+        .from_writer(&mut bytes)
+        .write_record(cells)
+        .expect("memory takes every write");
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// Text for an XML element or attribute. Characters that XML forbids become U+FFFD.
@@ -79,9 +92,9 @@ mod tests {
 
     #[test]
     fn text_stays_text() {
-        assert_eq!(csv_cell("-1.5"), "-1.5");
-        assert_eq!(csv_cell("=A1"), "'=A1");
-        assert_eq!(csv_cell("-2+3,\"x\""), "\"'-2+3,\"\"x\"\"\"");
+        assert_eq!(csv_row(["-1.5", "=A1", "#a"]), "-1.5,'=A1,\"#a\"\n");
+        assert_eq!(csv_row(["-2+3,\"x\""]), "\"'-2+3,\"\"x\"\"\"\n");
+        assert_eq!(csv_row(["a;=1", "2"]), "\"a;=1\",2\n");
         assert_eq!(xml_text("<a&\"\n\x01"), "&lt;a&amp;&quot;&#10;\u{fffd}");
     }
 

@@ -4,7 +4,7 @@ use super::{cell, given::Given, record};
 use crate::cli::messages;
 use crate::cli::results::{self, Record, ResultArgs};
 use crate::cli::tool::Answer;
-use crate::text::{Column, Table, csv_cell, excerpt};
+use crate::text::{Column, Table, csv_row, excerpt};
 use crate::timing::Budget;
 use crate::{Error, Result};
 use clap::{Args, Command, FromArgMatches};
@@ -70,14 +70,6 @@ pub(super) fn run(path: &Path, defaults: &Given, output: &ResultArgs) -> Result<
                 .about(sheet.table.name()),
         ),
     }
-}
-
-fn csv_row(cells: impl Iterator<Item = String>) -> String {
-    cells
-        .map(|cell| csv_cell(&cell).into_owned())
-        .collect::<Vec<_>>()
-        .join(",")
-        + "\n"
 }
 
 impl Sheet {

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::cli::results::{self, Record};
 use crate::measure::quality::{Figures, Key, Unit, Violation};
-use crate::text::csv_cell;
+use crate::text::csv_row;
 use serde_json::Value;
 
 pub(super) struct Outcome {
@@ -63,11 +63,10 @@ impl Outcome {
     pub(super) fn to_csv(&self, with_header: bool) -> String {
         let cell = |(_, value): (_, &Value)| match value {
             Value::Null => String::new(),
-            value => csv_cell(&results::bare(value)).into_owned(),
+            value => results::bare(value),
         };
-        let header = with_header.then(|| keys().collect::<Vec<_>>().join(",") + "\n");
-        let cells: Vec<String> = self.to_record().iter().map(cell).collect();
-        format!("{}{}\n", header.unwrap_or_default(), cells.join(","))
+        let header = with_header.then(|| csv_row(keys()));
+        header.unwrap_or_default() + &csv_row(self.to_record().iter().map(cell))
     }
 
     /// One of many scans gets a line and its failures; a single one all its figures too.

@@ -39,15 +39,14 @@ impl Feed for ByteFeed {
     fn run(self: Box<Self>, outlet: &mut Outlet) -> Result<()> {
         let is_file = matches!(self.endpoint, Endpoint::File(_));
         let lines = match self.is_text {
-            true => Lines::Text(TextLines::new(&self.wire, !is_file)?),
-            false => Lines::Binary(Reassembler::new(&self.wire)?),
+            true => Lines::Text(TextLines::new(&self.wire, !is_file)?.into()),
+            false => Lines::Binary(Reassembler::new(&self.wire)?.into()),
         };
         outlet.describe(ScanInfo::new(lines.format()), &self.labels)?;
         if self.wire.counter.is_some() {
             outlet.counts_lines();
         }
         // A FIFO opens only once it has a writer, and that wait is part of the capture.
-
         if is_file {
             outlet.start_clock();
         }

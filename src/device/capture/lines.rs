@@ -53,8 +53,8 @@ impl Unused {
 
 /// The two kinds of reassembly behind one face.
 pub(super) enum Lines {
-    Binary(Reassembler),
-    Text(TextLines),
+    Binary(Box<Reassembler>),
+    Text(Box<TextLines>),
 }
 
 macro_rules! either {

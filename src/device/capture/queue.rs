@@ -206,10 +206,10 @@ impl State {
 mod tests {
     use super::*;
 
-    /// Pushes one line of 100,000 bytes.
+    /// Pushes one line of 80,000 bytes.
     fn push(queue: &Queue, value: u8) {
-        let mut block = Block::new(Format::new(100_000, 1, 8).unwrap());
-        block.extend(&vec![value; 100_000]);
+        let mut block = Block::new(Format::new(80_000, 1, 8).unwrap());
+        block.extend(&vec![value; 80_000]);
         queue.push(&mut block, Losses::default());
     }
 
@@ -232,7 +232,7 @@ mod tests {
 
     #[test]
     fn a_live_feed_drops_what_does_not_fit_and_marks_the_gap() {
-        let queue = Queue::new(250_000, Pace::Live, None);
+        let queue = Queue::new(200_000, Pace::Live, None);
         (0..5).for_each(|line| push(&queue, line));
         assert_eq!(drain(&queue), [(0, 0, Some(0)), (1, 0, Some(1))]);
         (5..8).for_each(|line| push(&queue, line));

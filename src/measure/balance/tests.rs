@@ -228,13 +228,25 @@ fn what_cannot_be_reached_is_named_and_undone() {
     lit(1.2).fails(Step::Gain, "use less light");
     lit(0.03).fails(Step::Gain, "use more light");
     lit(0.0).fails(Step::Gain, "uncover the lens");
-    let uncovered = spoilt(|setup, _| Ok(setup.scene = Scene::white()));
+    let uncovered = spoilt(|setup, _| {
+        setup.scene = Scene::white();
+        Ok(())
+    });
     uncovered.fails(Step::Offset, "cover the lens");
-    let stale = spoilt(|setup, _| Ok(setup.controls.gains = vec![43; 4]));
+    let stale = spoilt(|setup, _| {
+        setup.controls.gains = vec![43; 4];
+        Ok(())
+    });
     stale.fails(Step::Gain, "does not follow gain");
-    let stale = spoilt(|setup, _| Ok(setup.controls.offsets = vec![60; 4]));
+    let stale = spoilt(|setup, _| {
+        setup.controls.offsets = vec![60; 4];
+        Ok(())
+    });
     stale.fails(Step::Offset, "does not follow offset");
-    let mirrored = spoilt(|setup, _| Ok(setup.controls.gains.reverse()));
+    let mirrored = spoilt(|setup, _| {
+        setup.controls.gains.reverse();
+        Ok(())
+    });
     assert_eq!(
         mirrored.fails(Step::Gain, "were restored").kind(),
         ErrorKind::Refused

@@ -93,8 +93,9 @@ impl Columns<'_> {
             let is_clipped = |channel: usize, step: &Step| {
                 !self.has_signal(&self.profiles[channel][step.column - 2..step.column + 2])
             };
-            let known =
-                (0..channels).filter_map(|channel| Some((channel, by_colour[channel][seam]?)));
+            let known = (0..)
+                .zip(&by_colour)
+                .filter_map(|(channel, steps)| Some((channel, steps[seam]?)));
             let known: Vec<(usize, Step)> = known
                 .filter(|(channel, step)| !is_clipped(*channel, step))
                 .collect();

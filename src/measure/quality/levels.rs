@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 /// A sample type with the narrowest type that sums a useful number of them.
 pub(super) trait Summable: Sample {
-    type Sum: Copy + Default + Into<u64>;
+    type Sum: Copy + Default + Send + Into<u64>;
 
     fn add(sum: Self::Sum, sample: Self) -> Self::Sum;
 }

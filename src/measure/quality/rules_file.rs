@@ -70,9 +70,6 @@ impl Rules {
                 )));
             }
             keys.push(key);
-            let text = value
-                .as_str()
-                .map_or_else(|| value.to_string(), str::to_owned);
             self.set(bound, Limit::new(key, &as_typed(value)).about(name)?);
         }
         Ok(keys.len())

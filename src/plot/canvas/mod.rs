@@ -7,9 +7,8 @@ mod svg;
 
 pub(crate) use raster::Raster;
 
-/// The cell of one letter, the same in both renderings.
+/// The same in both renderings.
 pub(crate) const LETTER_WIDTH: f64 = 7.0;
-pub(crate) const LETTER_HEIGHT: f64 = 13.0;
 
 pub(crate) type Point = (f64, f64);
 
@@ -97,7 +96,8 @@ mod tests {
     fn inked(canvas: &Canvas) -> Vec<(usize, usize)> {
         let raster = canvas.to_raster();
         let all = (0..canvas.height).flat_map(|y| (0..canvas.width).map(move |x| (x, y)));
-        all.filter(|&(x, y)| raster.get(x, y) != BLACK).collect()
+        all.filter(|&(x, y)| raster.0[(x as u32, y as u32)].0 != [0; 3])
+            .collect()
     }
 
     #[test]

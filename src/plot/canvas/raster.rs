@@ -6,15 +6,13 @@ use embedded_graphics::pixelcolor::Rgb888;
 use embedded_graphics::prelude::{self as eg, DrawTarget, Drawable, Primitive, RgbColor};
 use embedded_graphics::primitives::{Line, PrimitiveStyle, Rectangle};
 use embedded_graphics::text::{Baseline, Text};
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{Rgb, RgbImage};
 use std::convert::Infallible;
 
 /// An RGB picture of at least one pixel.
 #[derive(Clone, Debug)]
-pub(crate) struct Raster {
-    pub(super) width: usize,
-    pub(super) height: usize,
-    pixels: Vec<[u8; 3]>,
-}
+pub(crate) struct Raster(pub(super) RgbImage);
 
 impl Raster {
     /// Takes each pixel's colour from a function of x and y.
@@ -23,34 +21,23 @@ impl Raster {
         height: usize,
         mut colour: impl FnMut(usize, usize) -> Colour,
     ) -> Self {
-        let (width, height) = (width.max(1), height.max(1));
-        let pixels = (0..width * height)
-            .map(|index| colour(index % width, index / width))
-            .map(|Colour(red, green, blue)| [red, green, blue])
-            .collect();
-        Self {
-            width,
-            height,
-            pixels,
-        }
-    }
-
-    pub(crate) fn get(&self, x: usize, y: usize) -> Colour {
-        let [red, green, blue] = self.pixels[y * self.width + x];
-        Colour(red, green, blue)
+        let [width, height] = [width, height].map(|size| size.max(1) as u32);
+        Self(RgbImage::from_fn(width, height, |x, y| {
+            let Colour(red, green, blue) = colour(x as usize, y as usize);
+            Rgb([red, green, blue])
+        }))
     }
 
     pub(crate) fn to_png(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder
-            .write_header()
-            .and_then(|mut writer| {
-                writer.write_image_data(self.pixels.as_flattened())?;
-                writer.finish()
-            })
-            .expect("the size fits the pixels, and memory takes every write");
+        let encoder = PngEncoder::new_with_quality(
+            &mut bytes,
+            CompressionType::Default,
+            FilterType::Adaptive,
+        );
+        self.0
+            .write_with_encoder(encoder)
+            .expect("memory takes every write");
         bytes
     }
 
@@ -88,7 +75,10 @@ impl Raster {
             }
             Shape::Picture(at, picture) => {
                 let area = Rectangle::new(nearest(*at), eg::OriginDimensions::size(picture));
-                let colours = picture.pixels.iter().map(|&[r, g, b]| Rgb888::new(r, g, b));
+                let colours = picture
+                    .0
+                    .pixels()
+                    .map(|&Rgb([r, g, b])| Rgb888::new(r, g, b));
                 self.fill_contiguous(&area, colours)
             }
         }
@@ -117,7 +107,7 @@ impl From<Colour> for Rgb888 {
 
 impl eg::OriginDimensions for Raster {
     fn size(&self) -> eg::Size {
-        eg::Size::new(self.width as u32, self.height as u32)
+        self.0.dimensions().into()
     }
 }
 
@@ -130,11 +120,10 @@ impl DrawTarget for Raster {
         I: IntoIterator<Item = eg::Pixel<Rgb888>>,
     {
         for eg::Pixel(at, colour) in pixels {
-            if let (Ok(x), Ok(y)) = (usize::try_from(at.x), usize::try_from(at.y))
-                && x < self.width
-                && y < self.height
+            if let Ok((x, y)) = at.try_into()
+                && let Some(pixel) = self.0.get_pixel_mut_checked(x, y)
             {
-                self.pixels[y * self.width + x] = [colour.r(), colour.g(), colour.b()];
+                *pixel = Rgb([colour.r(), colour.g(), colour.b()]);
             }
         }
         Ok(())

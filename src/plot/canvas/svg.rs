@@ -49,8 +49,8 @@ fn element(shape: &Shape) -> String {
         }
         Shape::Picture((x, y), picture) => format!(
             r#"<image x="{x}" y="{y}" width="{}" height="{}" href="data:image/png,{}"/>"#,
-            picture.width,
-            picture.height,
+            picture.0.width(),
+            picture.0.height(),
             percent_encode(&picture.to_png(), NON_ALPHANUMERIC)
         ),
     }

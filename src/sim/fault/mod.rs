@@ -1,8 +1,8 @@
 //! Faults put into a scan on purpose, each at a known size, to try a quality gate on.
 
-#[cfg(test)]
-mod found;
 mod stage;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use stage::FaultStage;
 
@@ -153,33 +153,4 @@ fn ratio(text: &str, least: f64, most: f64) -> Result<f64> {
         .contains(&value)
         .then_some(value)
         .ok_or_else(problem)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sizes_and_places_are_read() {
-        let read = |text: &str| text.parse::<Fault>().unwrap();
-        assert_eq!(read("lost=3"), Fault::Lost(10..13));
-        assert_eq!(read("Odd_Even=1,5%"), Fault::OddEven(0.015));
-        let (step, column) = (-0.02, Some(7));
-        assert_eq!(read("seam=-2%@7"), Fault::Seam { step, column });
-    }
-
-    #[test]
-    fn mistakes_show_the_right_form() {
-        for (text, words) in [
-            ("saem=2%", "did you mean seam?"),
-            ("seam", "seam=2%[@COLUMN]"),
-            ("seam=2", "outside -100% to 100%"),
-            ("hot=3@4", "hot=COLUMN"),
-            ("repeat=1@0", "outside 1 to"),
-            ("lost=1.5", "not a whole number"),
-        ] {
-            let message = text.parse::<Fault>().unwrap_err().to_string();
-            assert!(message.contains(words), "{message}");
-        }
-    }
 }

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import statistics
 import subprocess
 import tempfile
 import time
@@ -69,7 +70,7 @@ def shell(command: str) -> None:
 
 
 def seconds(work: Callable[[], object], runs: int, output: str = "") -> float:
-    """The shortest of several runs, each of which makes its output anew."""
+    """The median of several runs, each of which makes its output anew."""
     times = []
     for _ in range(runs):
         if output:
@@ -77,7 +78,7 @@ def seconds(work: Callable[[], object], runs: int, output: str = "") -> float:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
-    return min(times)
+    return statistics.median(times)
 
 
 def command_seconds(command: str, runs: int, output: str = "") -> float:
@@ -96,11 +97,20 @@ def run_peer(job: Job, output: str, lines: int) -> None:
         job.peer(Path(job.scan), out, lines)
 
 
-def peer_seconds(job: Job, runs: int) -> float:
-    def timed(lines: int, runs: int) -> float:
-        return seconds(lambda: run_peer(job, job.output or os.devnull, lines), runs, job.output)
+def race(job: Job, command: str, runs: int) -> list[float]:
+    """Our time, the peer's and that of `cat`. They take turns, as a shared machine's pace drifts."""
+    output = job.output or os.devnull
 
-    return timed(min(BLOCK_LINES, key=lambda lines: timed(lines, 2)), runs)
+    def peer(lines: int, runs: int) -> float:
+        return seconds(lambda: run_peer(job, output, lines), runs, job.output)
+
+    lines = min(BLOCK_LINES, key=lambda lines: peer(lines, 2))
+    cat = f"cat {job.scan} > {output}"
+    rounds = [
+        (command_seconds(command, 1, job.output), peer(lines, 1), command_seconds(cat, 1, job.output))
+        for _ in range(runs)
+    ]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def check_agreement(job: Job, tolerance: int) -> None:
@@ -131,8 +141,7 @@ def against_peers(size: int, runs: int, only: str) -> None:
         if job.tolerance is not None:
             check_agreement(job, job.tolerance)
         command = job.command.format(job.scan) + (f" -o {job.output}" if job.output else "")
-        ours, peer = command_seconds(command, runs, job.output), peer_seconds(job, runs)
-        cat = command_seconds(f"cat {job.scan} > {job.output or os.devnull}", runs, job.output)
+        ours, peer, cat = race(job, command, runs)
         verdict = "" if peer / ours >= job.target else ", missed"
         print(
             f"| {job.name} | {ours * 1e3:.0f} ms | {peer * 1e3:.0f} ms | {peer / ours:.1f}× "
@@ -140,10 +149,12 @@ def against_peers(size: int, runs: int, only: str) -> None:
             flush=True,
         )
     record = "lscap -q raw:rgb.raw --width 4096 --format RGB8 -o scan.tif"
-    # Through a pipe's worth of memory, as `cat` to a file of the same file system may skip the copy.
-    copy = command_seconds("dd if=rgb.raw of=scan.tif bs=256K status=none", runs, "scan.tif")
-    cat, ours = (command_seconds(each, runs, "scan.tif") for each in ("cat rgb.raw > scan.tif", record))
-    print(f"\nRaw bytes to TIFF: {cat / ours:.2f} times the speed of cat, {copy / ours:.2f} of dd\n")
+    pipes = "cat rgb.raw | cat | cat > scan.tif"
+    commands = (record, "cat rgb.raw > scan.tif", pipes)
+    rounds = [[command_seconds(each, 1, "scan.tif") for each in commands] for _ in range(runs)]
+    ours, cat, piped = (statistics.median(times) for times in zip(*rounds, strict=True))
+    print(f"\nRaw bytes to TIFF: {cat / ours:.2f} times the speed of cat")
+    print(f"{pipes}: {piped * 1e3:.0f} ms\n")
 
 
 def other_shapes(size: int, runs: int, only: str) -> None:
@@ -181,15 +192,17 @@ def small_things(runs: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, default=400, help="the size of each scan")
-    parser.add_argument("--runs", type=int, default=7, help="the shortest of this many counts")
+    parser.add_argument("--runs", type=int, default=7, help="the median of this many counts")
     parser.add_argument("--only", default="", help="only jobs whose name holds this")
     parser.add_argument("--folder", default="/dev/shm", help="a tmpfs with room for ten scans")
+    parser.add_argument("--peers-only", action="store_true", help="only the first table")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=options.folder) as folder:
         os.chdir(folder)
         against_peers(options.megabytes * 1_000_000, options.runs, options.only)
-        other_shapes(options.megabytes * 1_000_000, options.runs, options.only)
-        small_things(options.runs)
+        if not options.peers_only:
+            other_shapes(options.megabytes * 1_000_000, options.runs, options.only)
+            small_things(options.runs)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,13 @@
 //! Registers red and blue across the line.
 
-use crate::Result;
 use crate::resample::catmull_rom;
-use crate::stream::{Block, Emit, Sample, ScanInfo, Stage, by_depth};
+use crate::stream::{Block, Sample, ScanInfo, by_depth};
 
 /// The four samples that make one, and their weights.
 type Taps = ([u32; 4], [f32; 4]);
 
 pub(crate) struct Across {
-    info: ScanInfo,
+    full_scale: f32,
     /// For each pixel, red's taps and blue's.
     taps: Vec<[Taps; 2]>,
     levels: Vec<f32>,
@@ -32,7 +31,7 @@ impl Across {
             )
         };
         Self {
-            info: info.clone(),
+            full_scale: info.format.full_scale().into(),
             taps: (0..info.format.width())
                 .map(|x| [taps(x, 0, 1.0), taps(x, 2, -1.0)])
                 .collect(),
@@ -40,8 +39,11 @@ impl Across {
         }
     }
 
-    fn correct<T: Sample>(&mut self, line: &mut [T]) {
-        let full_scale = self.info.format.full_scale().into();
+    pub(crate) fn correct(&mut self, block: &mut Block) {
+        by_depth!(block.format(), T => block.rows_mut::<T>().for_each(|line| self.correct_line(line)));
+    }
+
+    fn correct_line<T: Sample>(&mut self, line: &mut [T]) {
         self.levels.clear();
         self.levels
             .extend(line.iter().map(|sample| sample.to_f32()));
@@ -51,19 +53,8 @@ impl Across {
                     .iter()
                     .zip(weights)
                     .map(|(&sample, weight)| self.levels[sample as usize] * weight);
-                T::from_level(terms.sum(), full_scale)
+                T::from_level(terms.sum(), self.full_scale)
             });
         }
-    }
-}
-
-impl Stage for Across {
-    fn info(&self) -> &ScanInfo {
-        &self.info
-    }
-
-    fn process(&mut self, block: &mut Block, emit: &mut Emit) -> Result<()> {
-        by_depth!(block.format(), T => block.rows_mut::<T>().for_each(|line| self.correct(line)));
-        emit(block)
     }
 }

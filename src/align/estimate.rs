@@ -1,9 +1,10 @@
 //! Measures the delays of a steady belt.
 
 use super::Delays;
+use super::detail::{Describer, MARGIN};
 use super::refine::{self, Evidence, GROUP, Pool};
 use super::search::{self, Agreement, Verdict};
-use super::texture::{MARGIN, Texture};
+use super::texture::Texture;
 use crate::stream::{Block, Format, Sample, by_depth};
 use crate::{Error, Result};
 
@@ -34,6 +35,7 @@ pub(crate) struct Estimate {
 /// Takes a scan of any length in bounded memory.
 pub(crate) struct Estimator {
     max_shift: usize,
+    describer: Describer,
     texture: Texture,
     /// The first line of the next stretch, counted as the texture counts.
     next: usize,
@@ -50,9 +52,11 @@ pub(crate) struct Estimator {
 impl Estimator {
     /// For an RGB scan whose delays are at most `max_shift` lines.
     pub(crate) fn new(format: Format, max_shift: usize) -> Self {
+        let describer = Describer::new(format);
         Self {
             max_shift,
-            texture: Texture::new(format),
+            texture: Texture::new(describer.patches()),
+            describer,
             next: 0,
             recent: Agreement::new(search::reach(max_shift)),
             measured: Vec::new(),
@@ -91,7 +95,7 @@ impl Estimator {
             self.lines_to_skip -= 1;
             return;
         }
-        self.texture.push(line);
+        self.texture.push(self.describer.push(line));
         if self.texture.pushed() >= self.next + STRETCH + self.recent.reach() + 2 * MARGIN {
             self.measure_stretch();
         }
@@ -110,6 +114,7 @@ impl Estimator {
         while self.next < self.texture.pushed() {
             self.measure_stretch();
         }
+        self.describer.restart();
         self.texture.restart();
         self.next = 0;
     }
@@ -229,7 +234,7 @@ impl Estimator {
             )
         } else {
             "there is no texture to measure the delays on: the belt is blank or has only straight stripes; scan \
- some print or grain, give the delay with --shift, or raise --max-shift if it may be larger"
+             some print or grain, give the delay with --shift, or raise --max-shift if it may be larger"
                 .to_owned()
         })
     }

@@ -1,12 +1,14 @@
 //! The stage that registers, and may also rectify, by the tracked motion.
 
 use super::Delays;
+use super::detail::{Describer, Detail};
 use super::shift::{Registrar, too_short};
 use super::track::{LineMotion, Tracker};
 use crate::Result;
 use crate::resample::{Edges, SquarePixels};
 use crate::stream::{Block, Emit, LineRing, ScanInfo, Stage, by_depth};
 use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, channel};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FollowOptions {
@@ -39,6 +41,8 @@ enum Output {
 pub(crate) struct Follow<F> {
     info: ScanInfo,
     options: FollowOptions,
+    /// Of each block that is on its way here, line by line.
+    details: Receiver<Vec<Option<Detail>>>,
     tracker: Tracker,
     settled: VecDeque<LineMotion>,
     output: Output,
@@ -51,7 +55,24 @@ pub(crate) struct Follow<F> {
 }
 
 impl<F: FnMut(Followed) -> Result<()>> Follow<F> {
-    pub(crate) fn new(info: &ScanInfo, options: FollowOptions, on_line: F) -> Self {
+    /// Also returns the first half of the work, which must see each block before the stage does.
+    /// Done as the blocks are read, it finds them in the cache, and runs beside the stage.
+    pub(crate) fn new(
+        info: &ScanInfo,
+        options: FollowOptions,
+        on_line: F,
+    ) -> (Self, impl FnMut(&mut Block) + Send + use<F>) {
+        let (mut describer, (described, details)) = (Describer::new(info.format), channel());
+        let tracker = Tracker::new(describer.patches(), options.max_shift);
+        let describe = move |block: &mut Block| {
+            if !block.gap().is_none() {
+                describer.restart();
+            }
+            let lines = by_depth!(block.format(), T => block.rows::<T>().map(|line| describer.push(line)).collect());
+            described
+                .send(lines)
+                .expect("the stage outlives the reading");
+        };
         let (info, output) = if options.rectify {
             let square = SquarePixels::new(info.format, options.edges);
             (
@@ -64,8 +85,9 @@ impl<F: FnMut(Followed) -> Result<()>> Follow<F> {
                 Output::Registered(Registrar::new(info, options.edges)),
             )
         };
-        Self {
-            tracker: Tracker::new(info.format, options.max_shift),
+        let stage = Self {
+            details,
+            tracker,
             info,
             options,
             settled: VecDeque::new(),
@@ -75,7 +97,8 @@ impl<F: FnMut(Followed) -> Result<()>> Follow<F> {
             lines: 0,
             last_delays: Delays::default(),
             on_line,
-        }
+        };
+        (stage, describe)
     }
 
     fn give_out(&mut self, emit: &mut Emit) -> Result<()> {
@@ -130,7 +153,7 @@ impl<F: FnMut(Followed) -> Result<()>> Follow<F> {
     }
 }
 
-impl<F: FnMut(Followed) -> Result<()>> Stage for Follow<F> {
+impl<F: FnMut(Followed) -> Result<()> + Send> Stage for Follow<F> {
     fn info(&self) -> &ScanInfo {
         &self.info
     }
@@ -141,7 +164,9 @@ impl<F: FnMut(Followed) -> Result<()>> Stage for Follow<F> {
             self.next_line = block.first_line();
         }
         self.lines += block.lines() as u64;
-        by_depth!(block.format(), T => block.rows::<T>().for_each(|line| self.tracker.push(line, &mut self.settled)));
+        for detail in self.details.try_recv().expect("each block was described") {
+            self.tracker.push(detail, &mut self.settled);
+        }
         match &mut self.output {
             Output::Registered(registrar) => registrar.take(block),
             Output::Square(square, ring, _) => {

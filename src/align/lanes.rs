@@ -5,8 +5,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 pub(super) const LANES: usize = 8;
 
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(32))]
 pub(super) struct Lanes(pub(super) [f32; LANES]);
 
 impl Lanes {

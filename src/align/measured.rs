@@ -51,7 +51,7 @@ impl<F: FnMut(&mut Estimator) -> Result<Estimate>> MeasuredShift<F> {
     }
 }
 
-impl<F: FnMut(&mut Estimator) -> Result<Estimate>> Stage for MeasuredShift<F> {
+impl<F: FnMut(&mut Estimator) -> Result<Estimate> + Send> Stage for MeasuredShift<F> {
     fn info(&self) -> &ScanInfo {
         &self.info
     }

@@ -1,12 +1,14 @@
 //! Colour registration: measures the delays between a camera's colours, and removes them.
 //!
-//! `texture` reduces each line to the detail that tells of a delay. `search` finds the delay to
+//! `detail` reduces each line to what tells of a delay. `search` finds the delay to
 //! the nearest line, and `refine` to a small fraction of one. `estimate` pools both for a steady
 //! belt, and `track` fits a changing speed to them.
 
 mod across;
+mod detail;
 mod estimate;
 mod follow;
+mod gather;
 mod lanes;
 mod measured;
 mod refine;

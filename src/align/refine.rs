@@ -5,8 +5,9 @@
 //! a patch whose colours show different things counts for little.
 
 use super::Delays;
+use super::detail::{COLUMNS, PackedTile};
 use super::lanes::Lanes;
-use super::texture::{COLUMNS, Texture, Tile};
+use super::texture::Texture;
 use multiversion::multiversion;
 
 /// The lines that are measured together.
@@ -132,7 +133,7 @@ pub(super) fn measure(
 /// One colour's detail at a fractional line, by a cubic B-spline. Its blur hardly depends on the
 /// phase, and damps the fine detail that aliasing has spoilt.
 struct Tap<'a> {
-    lines: [&'a [Tile]; 4],
+    lines: [&'a [PackedTile]; 4],
     value: [f32; 4],
     slope: [f32; 4],
 }
@@ -144,7 +145,7 @@ impl<'a> Tap<'a> {
         let u = 1.0 - t;
         let near = |t: f32| 2.0 / 3.0 - t * t * (1.0 - t / 2.0);
         Self {
-            lines: [0, 1, 2, 3].map(|tap| texture.detail(line + tap - 1).tiles[channel].as_slice()),
+            lines: [0, 1, 2, 3].map(|tap| texture.tiles(line + tap - 1, channel)),
             value: [u * u * u / 6.0, near(t), near(u), t * t * t / 6.0],
             slope: [
                 -u * u / 2.0,
@@ -154,6 +155,25 @@ impl<'a> Tap<'a> {
             ],
         }
     }
+}
+
+/// Finds the value and slope of each column of a tile. Returns the sums of value² and value × slope.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn sample(tap: &Tap, tile: usize, out: &mut [(Lanes, Lanes); COLUMNS]) -> [Lanes; 2] {
+    let (v, s) = (tap.value, tap.slope);
+    let line = |index: usize| &tap.lines[index][tile];
+    let lines = [line(0), line(1), line(2), line(3)];
+    let [mut energy, mut growth] = [Lanes::default(); 2];
+    for (x, out) in out.iter_mut().enumerate() {
+        let column = |line: usize| lines[line][x / 2].column(x % 2);
+        let (a, b, c, d) = (column(0), column(1), column(2), column(3));
+        let value = (a * v[0] + b * v[1]) + (c * v[2] + d * v[3]);
+        let slope = (a * s[0] + b * s[1]) + (c * s[2] + d * s[3]);
+        *out = (value, slope);
+        energy += value * value;
+        growth += value * slope;
+    }
+    [energy, growth]
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
@@ -171,19 +191,9 @@ fn weigh_patches(points: &[[Tap; 3]], patches: usize) -> [Evidence; 3] {
                 .iter()
                 .zip(sampled[channel].as_chunks_mut::<COLUMNS>().0)
             {
-                let Tap {
-                    lines,
-                    value: v,
-                    slope: s,
-                } = &point[channel];
-                let [a, b, c, d] = lines.map(|line| &line[tile]);
-                for x in 0..COLUMNS {
-                    let value = (a[x] * v[0] + b[x] * v[1]) + (c[x] * v[2] + d[x] * v[3]);
-                    let slope = (a[x] * s[0] + b[x] * s[1]) + (c[x] * s[2] + d[x] * s[3]);
-                    out[x] = (value, slope);
-                    energy[channel] += value * value;
-                    growth[channel] += value * slope;
-                }
+                let sums = sample(&point[channel], tile, out);
+                energy[channel] += sums[0];
+                growth[channel] += sums[1];
             }
             growth[channel] = growth[channel] / energy[channel];
         }

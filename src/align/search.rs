@@ -3,7 +3,8 @@
 //! A sign is the simplest contrast normalisation, and 64 of them compare in one instruction.
 
 use super::Delays;
-use super::texture::{Bits, Texture};
+use super::detail::{Bits, Detail};
+use super::texture::Texture;
 use multiversion::multiversion;
 use std::ops::Range;
 
@@ -62,14 +63,14 @@ impl Agreement {
                 .scores
                 .each_mut()
                 .map(|scores| &mut scores[others.start + reach - line..]);
-            agreement.compared += compare(
-                texture,
-                others,
-                &green.negative[1],
-                &green.strong,
-                red,
-                blue,
-            );
+            let compare = match texture.words() {
+                2 => compare::<2>,
+                4 => compare::<4>,
+                6 => compare::<6>,
+                8 => compare::<8>,
+                _ => compare::<{ size_of::<Bits>() / 8 }>,
+            };
+            agreement.compared += compare(texture, others, green, red, blue);
         }
         agreement
     }
@@ -105,26 +106,24 @@ impl Agreement {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+popcnt"))]
-fn compare(
+#[multiversion(targets("x86_64+popcnt"))]
+fn compare<const WORDS: usize>(
     texture: &Texture,
     lines: Range<usize>,
-    green: &Bits,
-    strong: &Bits,
+    green: &Detail,
     red: &mut [f32],
     blue: &mut [f32],
 ) -> f32 {
-    let words = texture.words();
-    let compared: u32 = strong.iter().map(|word| word.count_ones()).sum();
-    for ((line, red), blue) in lines.zip(red).zip(blue) {
-        let negative = &texture.detail(line).negative;
-        for (score, other) in [(red, &negative[0]), (blue, &negative[2])] {
-            let signs = other.iter().zip(green).zip(strong).take(words);
-            let differing: u32 = signs
-                .map(|((other, green), strong)| ((other ^ green) & strong).count_ones())
-                .sum();
-            *score += (compared as i32 - 2 * differing as i32) as f32;
-        }
+    let (green, strong) = (green.negative[1], green.strong);
+    let compared: u32 = strong[..WORDS].iter().map(|word| word.count_ones()).sum();
+    let agreement = |other: &Bits| {
+        let differing =
+            (0..WORDS).map(|word| ((other[word] ^ green[word]) & strong[word]).count_ones());
+        (compared as i32 - 2 * differing.sum::<u32>() as i32) as f32
+    };
+    for ((signs, red), blue) in texture.outer_signs(lines).zip(red).zip(blue) {
+        *red += agreement(&signs[0]);
+        *blue += agreement(&signs[1]);
     }
     compared as f32
 }

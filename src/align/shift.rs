@@ -2,7 +2,9 @@
 
 use super::Delays;
 use crate::resample::{Edges, Shifted, shift_colours};
-use crate::stream::{Block, Emit, LineRing, Numbering, Sample, ScanInfo, Stage, by_depth};
+use crate::stream::{
+    Block, Emit, LineRing, Numbering, Sample, ScanInfo, SharedLines, Stage, by_depth,
+};
 use crate::{Error, Result};
 
 /// A colour may lie this far past the end of the scan and still count as present, so that a
@@ -16,6 +18,8 @@ pub(super) struct Registrar {
     ring: LineRing,
     /// The green line of the next output line.
     next: usize,
+    /// The output lines that are yet to be made.
+    planned: Vec<Planned>,
     out: Block,
     numbering: Numbering,
     longest_run: usize,
@@ -29,6 +33,7 @@ impl Registrar {
             edges,
             ring: LineRing::default(),
             next: 0,
+            planned: Vec::new(),
             out: Block::new(info.format),
             numbering: Numbering::default(),
             longest_run: 0,
@@ -48,60 +53,53 @@ impl Registrar {
         self.ring.end() - self.next
     }
 
-    /// Makes the next line, or drops it if it lacks a colour.
+    /// Plans the next line, or drops it if it lacks a colour.
     pub(super) fn advance(&mut self, delays: Delays, emit: &mut Emit) -> Result<()> {
         let (line, last) = (self.next as f64, (self.ring.end() - 1) as f64);
         let whole = line + delays.earliest() >= -SLACK && line + delays.latest() <= last + SLACK;
         if whole || self.edges == Edges::Keep {
-            by_depth!(self.info.format, T => self.make_line::<T>(delays));
+            self.planned
+                .push(Planned::new(self.next, delays, self.ring.end()));
             self.made_any = true;
         }
         self.next += 1;
-        if self.out.lines() >= self.info.format.block_lines() {
-            self.numbering
-                .flush(&mut self.out, self.info.format, emit)?;
+        if self.planned.len() >= self.info.format.block_lines() {
+            self.emit_planned(emit)?;
         }
         Ok(())
     }
 
-    fn make_line<T: Sample>(&mut self, delays: Delays) {
-        let last = self.ring.end() - 1;
-        let colour = |delay: f64| {
-            // The phase comes from the delay alone, so that it is the same on every line.
-            let (line, phase) = (
-                self.next as i64 + delay.floor() as i64,
-                delay - delay.floor(),
-            );
-            let inside = (0..last as i64).contains(&line);
-            let lines = [-1, 0, 1, 2].map(|tap| {
-                self.ring
-                    .line::<T>((line + tap).clamp(0, last as i64) as usize)
-            });
-            Shifted {
-                lines,
-                phase: if inside { phase } else { 0.0 },
-            }
+    fn emit_planned(&mut self, emit: &mut Emit) -> Result<()> {
+        let places = || {
+            self.planned
+                .iter()
+                .flat_map(|line| line.0)
+                .map(|(line, _)| line)
         };
-        let full_scale = self.info.format.full_scale();
-        shift_colours(
-            &colour(delays.red),
-            self.ring.line(self.next),
-            &colour(delays.blue),
-            full_scale,
-            self.out.push_line(),
-        );
-    }
-
-    /// Emits the lines made so far, and keeps `behind` lines before the next one.
-    pub(super) fn flush(&mut self, behind: usize, emit: &mut Emit) -> Result<()> {
-        self.ring.release_before(self.next.saturating_sub(behind));
+        let (Some(first), Some(last)) = (places().min(), places().max()) else {
+            return Ok(());
+        };
+        let inside = |line: i64| line.clamp(0, self.ring.end() as i64 - 1) as usize;
+        let lines = self.ring.share(inside(first - 1)..inside(last + 2) + 1);
+        let planned = std::mem::take(&mut self.planned);
+        self.out.reshape(self.info.format, planned.len());
+        (self.out)
+            .defer(move |out| by_depth!(out.format(), T => make_lines::<T>(&lines, &planned, out)));
         self.numbering.flush(&mut self.out, self.info.format, emit)
     }
 
+    /// Emits the lines planned so far, and keeps `behind` lines before the next one.
+    pub(super) fn flush(&mut self, behind: usize, emit: &mut Emit) -> Result<()> {
+        self.emit_planned(emit)?;
+        self.ring.release_before(self.next.saturating_sub(behind));
+        Ok(())
+    }
+
     pub(super) fn end_run(&mut self, emit: &mut Emit) -> Result<()> {
+        self.emit_planned(emit)?;
         self.ring.clear();
         self.next = 0;
-        self.flush(0, emit)
+        Ok(())
     }
 
     /// `delays` are the last ones, for the message about a scan that is too short.
@@ -110,6 +108,32 @@ impl Registrar {
             return Err(too_short(self.longest_run as u64, delays.span()));
         }
         self.numbering.finish(&mut self.out, emit)
+    }
+}
+
+/// For each colour of an output line: the input line at or before its time, and the fraction after.
+struct Planned([(i64, f64); 3]);
+
+impl Planned {
+    fn new(green: usize, delays: Delays, end: usize) -> Self {
+        Self(delays.by_channel().map(|delay| {
+            // The phase comes from the delay alone, so that it is the same on every line.
+            let whole = delay as i64 - i64::from(delay < (delay as i64 as f64));
+            let line = green as i64 + whole;
+            let inside = (0..end as i64 - 1).contains(&line);
+            (line, if inside { delay - whole as f64 } else { 0.0 })
+        }))
+    }
+}
+
+fn make_lines<T: Sample>(lines: &SharedLines, planned: &[Planned], out: &mut Block) {
+    let (line, full_scale) = (lines.lookup::<T>(), out.format().full_scale());
+    let shifted = |(at, phase)| Shifted {
+        lines: [line(at - 1), line(at), line(at + 1), line(at + 2)],
+        phase,
+    };
+    for (&Planned([red, (green, _), blue]), out) in planned.iter().zip(out.rows_mut()) {
+        shift_colours(&shifted(red), line(green), &shifted(blue), full_scale, out);
     }
 }
 

@@ -3,7 +3,8 @@
 use super::depth::round_half_up;
 use crate::stream::{Block, Emit, Numbering, Sample, ScanInfo, Stage, by_depth};
 use crate::{Error, Result};
-use std::{cell::Cell, rc::Rc};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Turns each group of lines into one. Lines that fill no group, before a gap or the end, are left
 /// out. Lost lines keep their count.
@@ -12,7 +13,7 @@ pub(crate) struct BinLines {
     group: u32,
     sums: Vec<u32>,
     held: u32,
-    left_out: Rc<Cell<u64>>,
+    left_out: Arc<AtomicU64>,
     numbering: Numbering,
     output: Block,
 }
@@ -33,21 +34,21 @@ impl BinLines {
             group,
             sums: vec![0; input.format.samples_per_line()],
             held: 0,
-            left_out: Rc::default(),
+            left_out: Arc::default(),
             numbering: Numbering::default(),
             output: Block::new(input.format),
         })
     }
 
     /// A counter of the lines that fill no group, to be read when the stage has finished.
-    pub(crate) fn left_out(&self) -> Rc<Cell<u64>> {
-        Rc::clone(&self.left_out)
+    pub(crate) fn left_out(&self) -> Arc<AtomicU64> {
+        Arc::clone(&self.left_out)
     }
 
     fn abandon_group(&mut self) {
         self.sums.fill(0);
         let held = u64::from(std::mem::take(&mut self.held));
-        self.left_out.update(|lines| lines + held);
+        self.left_out.fetch_add(held, Ordering::Relaxed);
     }
 }
 

@@ -1,26 +1,55 @@
 //! The kernels of `mix` for AVX2. Each returns `false`, having done nothing, when the processor
 //! lacks it or the line is shorter than one group.
 //!
-//! Samples stay interleaved. Three vectors hold a whole number of pixels, so each of the three
-//! has its own masks and weights, and no shuffle is needed.
+//! A group of three vectors holds whole pixels, and at each place in a vector the three hold three
+//! different colours. So two blends gather one colour, in an order that arithmetic does not mind,
+//! and two more put a vector of the group together again. No shuffle is needed.
 
-use super::mix::weight_bits;
+use super::mix::{Weighted, weight_bits};
 use crate::stream::Sample;
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use std::arch::x86_64::*;
-use std::array::from_fn;
 
 const GROUP: usize = 96;
 
+type Group = [__m256i; 3];
+
 /// For each vector of a group, and each colour: all ones in that colour's bytes.
-const fn colour_masks(sample_bytes: usize) -> [[[u8; 32]; 3]; 3] {
-    let mut masks = [[[0; 32]; 3]; 3];
-    let mut byte = 0;
-    while byte < GROUP {
-        masks[byte / 32][byte / sample_bytes % 3][byte % 32] = 0xff;
-        byte += 1;
+struct Masks([[__m256i; 3]; 3]);
+
+impl Masks {
+    #[inline(always)]
+    fn new<T>() -> Self {
+        Self(cast(
+            const {
+                let mut masks = [[[0u8; 32]; 3]; 3];
+                let mut byte = 0;
+                while byte < GROUP {
+                    masks[byte / 32][byte / size_of::<T>() % 3][byte % 32] = 0xff;
+                    byte += 1;
+                }
+                masks
+            },
+        ))
     }
-    masks
+
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn gather(&self, [first, second, third]: Group, colour: usize) -> __m256i {
+        let two = _mm256_blendv_epi8(first, second, self.0[1][colour]);
+        _mm256_blendv_epi8(two, third, self.0[2][colour])
+    }
+
+    /// Takes each vector's red, green and blue from the vectors at the same place in three groups.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn merge(&self, red: Group, green: Group, blue: Group) -> Group {
+        let vector = |index: usize| {
+            let two = _mm256_blendv_epi8(red[index], green[index], self.0[index][1]);
+            _mm256_blendv_epi8(two, blue[index], self.0[index][2])
+        };
+        [vector(0), vector(1), vector(2)]
+    }
 }
 
 fn usable<T>(out: &[T]) -> bool {
@@ -29,7 +58,7 @@ fn usable<T>(out: &[T]) -> bool {
 
 pub(super) fn interleave<T: Sample>(lines: [&[T]; 3], out: &mut [T]) -> bool {
     // SAFETY: `usable` has found AVX2.
-    usable(out) && unsafe { interleave_groups::<T>(lines.map(cast_slice), cast_slice_mut(out)) }
+    usable(out) && unsafe { interleave_groups(lines, out) }
 }
 
 pub(super) fn shift<T: Sample>(
@@ -39,150 +68,202 @@ pub(super) fn shift<T: Sample>(
     full_scale: u16,
     out: &mut [T],
 ) -> bool {
-    let lines = from_fn(|index| {
-        cast_slice(if index < 8 {
-            lines[index / 4][index % 4]
-        } else {
-            green
-        })
-    });
     // SAFETY: `usable` has found AVX2.
-    usable(out) && unsafe { shift_groups::<T>(lines, weights, full_scale, cast_slice_mut(out)) }
+    usable(out) && unsafe { shift_groups(lines, weights, green, full_scale, out) }
 }
 
-/// Fills `out` a vector at a time from the same place in each line. `make` is also told which of
-/// a group's three vectors it makes. The last group overlaps the one before it.
+pub(super) fn weigh<T: Sample>(taps: [&[Weighted<T>]; 3], full_scale: u16, out: &mut [T]) -> bool {
+    // SAFETY: `usable` has found AVX2.
+    usable(out) && unsafe { weigh_groups(taps, full_scale, out) }
+}
+
+/// Fills `out` with the group that `make` gives for each offset in bytes. The last group overlaps
+/// the one before it.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn for_each_vector<const N: usize>(
-    lines: [&[u8]; N],
-    out: &mut [u8],
-    make: impl Fn(usize, [__m256i; N]) -> __m256i,
-) {
-    assert!(out.len() >= GROUP && lines.iter().all(|line| line.len() >= out.len()));
-    let last = out.len() - GROUP;
-    let mut start = 0;
-    while start < out.len() {
-        for vector in 0..3 {
-            let at = start.min(last) + 32 * vector;
-            let mut inputs = [_mm256_setzero_si256(); N];
-            // SAFETY: `at + 32 <= out.len()`, and no line is shorter than `out`. Checked loads
-            // from nine lines would cost more than the arithmetic.
-            unsafe {
-                for (input, line) in inputs.iter_mut().zip(&lines) {
-                    *input = _mm256_loadu_si256(line.as_ptr().add(at).cast());
-                }
-                _mm256_storeu_si256(out.as_mut_ptr().add(at).cast(), make(vector, inputs));
-            }
-        }
-        start += GROUP;
+fn for_each_group<T: Sample>(out: &mut [T], make: impl Fn(usize) -> Group) {
+    let out: &mut [u8] = cast_slice_mut(out);
+    let (last, mut next) = (out.len() - GROUP, 0);
+    while next < out.len() {
+        let at = next.min(last);
+        out[at..at + GROUP].copy_from_slice(bytemuck::bytes_of(&make(at)));
+        next += GROUP;
     }
 }
 
+/// Lines that are cut to the length of the output share its bounds check.
+#[inline(always)]
+fn load<T: Sample>(line: &[T], at: usize) -> Group {
+    bytemuck::pod_read_unaligned(&cast_slice(line)[at..at + GROUP])
+}
+
 #[target_feature(enable = "avx2")]
-fn interleave_groups<T>(lines: [&[u8]; 3], out: &mut [u8]) -> bool {
-    let masks: [[__m256i; 3]; 3] = cast(const { colour_masks(size_of::<T>()) });
-    for_each_vector(lines, out, |vector, [red, green, blue]| {
-        _mm256_blendv_epi8(
-            _mm256_blendv_epi8(red, green, masks[vector][1]),
-            blue,
-            masks[vector][2],
-        )
+fn interleave_groups<T: Sample>([red, green, blue]: [&[T]; 3], out: &mut [T]) -> bool {
+    let (masks, length) = (Masks::new::<T>(), out.len());
+    let (red, green, blue) = (&red[..length], &green[..length], &blue[..length]);
+    for_each_group(out, |at| {
+        masks.merge(load(red, at), load(green, at), load(blue, at))
     });
     true
 }
 
-/// `lines` are red's four, blue's four and green.
 #[target_feature(enable = "avx2")]
-fn shift_groups<T>(
-    lines: [&[u8]; 9],
-    [red, blue]: [[i16; 4]; 2],
+fn shift_groups<T: Sample>(
+    [red, blue]: [[&[T]; 4]; 2],
+    weights: [[i16; 4]; 2],
+    green: &[T],
     full_scale: u16,
-    out: &mut [u8],
+    out: &mut [T],
 ) -> bool {
-    let masks: [[__m256i; 3]; 3] = cast(const { colour_masks(size_of::<T>()) });
-    let green = [0, 1 << weight_bits::<T>(), 0, 0];
-    // Green rides along as a colour whose weights copy the second line.
-    let taps = |vector: usize, inputs: [__m256i; 9]| {
-        let tap = |tap: usize| _mm256_blendv_epi8(inputs[tap], inputs[4 + tap], masks[vector][2]);
-        [
-            tap(0),
-            _mm256_blendv_epi8(tap(1), inputs[8], masks[vector][1]),
-            tap(2),
-            tap(3),
-        ]
-    };
-    // For each vector of a group, the weights in the order in which `pair_up` leaves the samples.
-    let spread = |part: fn(i16) -> i16| {
-        masks.map(|[_, is_green, is_blue]| {
-            let splat = |weight: i16| match size_of::<T>() {
-                1 => _mm256_set1_epi8(part(weight) as i8),
-                _ => _mm256_set1_epi16(part(weight)),
-            };
-            pair_up::<T>(from_fn(|tap| {
-                let red_or_green = _mm256_blendv_epi8(splat(red[tap]), splat(green[tap]), is_green);
-                _mm256_blendv_epi8(red_or_green, splat(blue[tap]), is_blue)
-            }))
-        })
-    };
-    if size_of::<T>() == 1 {
-        // A byte holds too few bits of a weight, so each is applied as 64 × coarse + fine.
-        let coarse = spread(|weight| (weight + 32) >> 6);
-        let fine = spread(|weight| ((weight + 32) & 63) - 32);
-        for_each_vector(lines, out, |vector, inputs| {
-            let samples = pair_up::<T>(taps(vector, inputs));
-            let half = |half: usize| {
-                let sum = |weights: &[[__m256i; 2]; 2]| {
-                    let product = |pair: usize| {
-                        _mm256_maddubs_epi16(samples[half][pair], weights[half][pair])
-                    };
-                    _mm256_add_epi16(product(0), product(1))
-                };
-                let sixty_fourths = _mm256_add_epi16(
-                    sum(&coarse[vector]),
-                    _mm256_srai_epi16::<6>(sum(&fine[vector])),
-                );
-                _mm256_mulhrs_epi16(sixty_fourths, _mm256_set1_epi16(1 << 9))
-            };
-            _mm256_packus_epi16(half(0), half(1))
-        });
-    } else {
-        let weights = spread(|weight| weight);
-        // The multiplier is signed, so samples are moved down by half the range and back.
-        let flip = |words| _mm256_xor_si256(words, _mm256_set1_epi16(i16::MIN));
-        for_each_vector(lines, out, |vector, inputs| {
-            let [a, b, c, d] = taps(vector, inputs);
-            let samples = pair_up::<T>([flip(a), flip(b), flip(c), flip(d)]);
-            let half = |half: usize| {
-                let product = |pair: usize| {
-                    _mm256_madd_epi16(samples[half][pair], weights[vector][half][pair])
-                };
-                let sum = _mm256_add_epi32(product(0), product(1));
-                _mm256_srai_epi32::<14>(_mm256_add_epi32(sum, _mm256_set1_epi32(1 << 13)))
-            };
-            _mm256_min_epu16(
-                flip(_mm256_packs_epi32(half(0), half(1))),
-                _mm256_set1_epi16(full_scale as i16),
-            )
-        });
-    }
+    let (masks, length) = (Masks::new::<T>(), out.len());
+    let (red, green, blue) = (cut(red, length), &green[..length], cut(blue, length));
+    let weights = [
+        cubic_weights::<T>(weights[0]),
+        cubic_weights::<T>(weights[1]),
+    ];
+    for_each_group(out, |at| {
+        let taps = |lines: [&[T]; 4], colour: usize| {
+            let tap = |tap: usize| masks.gather(load(lines[tap], at), colour);
+            [tap(0), tap(1), tap(2), tap(3)]
+        };
+        let red = cubic::<T>(taps(red, 0), weights[0], full_scale);
+        let blue = cubic::<T>(taps(blue, 2), weights[1], full_scale);
+        masks.merge([red; 3], load(green, at), [blue; 3])
+    });
     true
 }
 
-/// Sets taps 0 and 1, and taps 2 and 3, side by side for a multiply-add: the low halves of the
-/// vectors, then the high ones.
+#[inline(always)]
+fn cut<T>([a, b, c, d]: [&[T]; 4], length: usize) -> [&[T]; 4] {
+    [&a[..length], &b[..length], &c[..length], &d[..length]]
+}
+
+/// The weights in pairs. A byte holds too few bits of one, so it is applied as 64 × coarse + fine.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn pair_up<T>([a, b, c, d]: [__m256i; 4]) -> [[__m256i; 2]; 2] {
-    if size_of::<T>() == 1 {
-        [
-            [_mm256_unpacklo_epi8(a, b), _mm256_unpacklo_epi8(c, d)],
-            [_mm256_unpackhi_epi8(a, b), _mm256_unpackhi_epi8(c, d)],
-        ]
-    } else {
-        [
-            [_mm256_unpacklo_epi16(a, b), _mm256_unpacklo_epi16(c, d)],
-            [_mm256_unpackhi_epi16(a, b), _mm256_unpackhi_epi16(c, d)],
-        ]
+fn cubic_weights<T>([a, b, c, d]: [i16; 4]) -> [[__m256i; 2]; 2] {
+    if size_of::<T>() > 1 {
+        return [[word_pair(a, b), word_pair(c, d)]; 2];
     }
+    let pairs = |part: fn(i16) -> i16| {
+        let bytes = |low: i16, high: i16| _mm256_set1_epi16(part(low) & 0xff | part(high) << 8);
+        [bytes(a, b), bytes(c, d)]
+    };
+    [
+        pairs(|weight| (weight + 32) >> 6),
+        pairs(|weight| ((weight + 32) & 63) - 32),
+    ]
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn word_pair(low: i16, high: i16) -> __m256i {
+    _mm256_set1_epi32(i32::from(low) & 0xffff | i32::from(high) << 16)
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn cubic<T>(
+    [a, b, c, d]: [__m256i; 4],
+    [coarse, fine]: [[__m256i; 2]; 2],
+    full_scale: u16,
+) -> __m256i {
+    if size_of::<T>() > 1 {
+        let ([a, b], [c, d]) = (
+            multiply_words(a, b, coarse[0]),
+            multiply_words(c, d, coarse[1]),
+        );
+        let sums = [_mm256_add_epi32(a, c), _mm256_add_epi32(b, d)];
+        return round_words(sums, weight_bits::<T>(), full_scale);
+    }
+    let half = |early, late| {
+        let sum = |weights: [__m256i; 2]| {
+            _mm256_add_epi16(
+                _mm256_maddubs_epi16(early, weights[0]),
+                _mm256_maddubs_epi16(late, weights[1]),
+            )
+        };
+        let sixty_fourths = _mm256_add_epi16(sum(coarse), _mm256_srai_epi16::<6>(sum(fine)));
+        _mm256_mulhrs_epi16(sixty_fourths, _mm256_set1_epi16(1 << 9))
+    };
+    _mm256_packus_epi16(
+        half(_mm256_unpacklo_epi8(a, b), _mm256_unpacklo_epi8(c, d)),
+        half(_mm256_unpackhi_epi8(a, b), _mm256_unpackhi_epi8(c, d)),
+    )
+}
+
+/// The multiplier is signed, so words are moved down by half their range, and back when rounded.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn flip(words: __m256i) -> __m256i {
+    _mm256_xor_si256(words, _mm256_set1_epi16(i16::MIN))
+}
+
+/// The weighted sums of two vectors of words: the low ones, then the high ones.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn multiply_words(a: __m256i, b: __m256i, weights: __m256i) -> [__m256i; 2] {
+    let (a, b) = (flip(a), flip(b));
+    [
+        _mm256_madd_epi16(_mm256_unpacklo_epi16(a, b), weights),
+        _mm256_madd_epi16(_mm256_unpackhi_epi16(a, b), weights),
+    ]
+}
+
+/// For sums whose weights add up to exactly one.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn round_words([low, high]: [__m256i; 2], bits: u32, full_scale: u16) -> __m256i {
+    let round = |sums| {
+        let raised = _mm256_add_epi32(sums, _mm256_set1_epi32(1 << (bits - 1)));
+        _mm256_sra_epi32(raised, _mm_cvtsi32_si128(bits as i32))
+    };
+    let words = flip(_mm256_packs_epi32(round(low), round(high)));
+    _mm256_min_epu16(words, _mm256_set1_epi16(full_scale as i16))
+}
+
+#[target_feature(enable = "avx2")]
+fn weigh_groups<T: Sample>(taps: [&[Weighted<T>]; 3], full_scale: u16, out: &mut [T]) -> bool {
+    let (masks, zero) = (Masks::new::<T>(), _mm256_setzero_si256());
+    for_each_group(out, |at| {
+        let mut colours = [zero; 3];
+        for (colour, taps) in taps.into_iter().enumerate() {
+            // Bytes are widened to two vectors of words.
+            let mut sums = [[zero; 2]; 2];
+            for [(a, a_weight), (b, b_weight)] in taps.as_chunks().0 {
+                let weights = word_pair(*a_weight, *b_weight);
+                let mut add = |half: usize, a, b| {
+                    let [low, high] = multiply_words(a, b, weights);
+                    let sums = &mut sums[half];
+                    *sums = [
+                        _mm256_add_epi32(sums[0], low),
+                        _mm256_add_epi32(sums[1], high),
+                    ];
+                };
+                let a = masks.gather(load(a, at), colour);
+                let b = masks.gather(load(b, at), colour);
+                if size_of::<T>() == 1 {
+                    add(
+                        0,
+                        _mm256_unpacklo_epi8(a, zero),
+                        _mm256_unpacklo_epi8(b, zero),
+                    );
+                    add(
+                        1,
+                        _mm256_unpackhi_epi8(a, zero),
+                        _mm256_unpackhi_epi8(b, zero),
+                    );
+                } else {
+                    add(0, a, b);
+                }
+            }
+            let words = |half: usize| round_words(sums[half], weight_bits::<u16>(), full_scale);
+            colours[colour] = match size_of::<T>() {
+                1 => _mm256_packus_epi16(words(0), words(1)),
+                _ => words(0),
+            };
+        }
+        masks.merge([colours[0]; 3], [colours[1]; 3], [colours[2]; 3])
+    });
+    true
 }

@@ -14,10 +14,17 @@ pub(crate) fn catmull_rom(phase: f64) -> [f64; 4] {
     [phase + 1.0, phase, 1.0 - phase, 2.0 - phase].map(kernel)
 }
 
-/// The same weights as integers that add up to exactly `1 << bits`, so that flat stays flat.
-pub(super) fn fixed_point(phase: f64, bits: u32) -> [i16; 4] {
-    let one = 1 << bits;
-    let mut weights = catmull_rom(phase).map(|weight| (weight * f64::from(one)).round() as i16);
-    weights[if phase < 0.5 { 1 } else { 2 }] += one - weights.iter().sum::<i16>();
-    weights
+/// Rounds weights that add up to 1 to integers that add up to exactly `1 << bits`, so that flat
+/// stays flat. The largest takes what is left over.
+pub(super) fn to_fixed_point(weights: &[f64], bits: u32, out: &mut [i16]) {
+    let (one, mut sum, mut largest) = (1 << bits, 0, 0);
+    for (index, (fixed, &weight)) in out.iter_mut().zip(weights).enumerate() {
+        // Not `round`, which is a call into the C library on most processors.
+        *fixed = (weight * f64::from(one) + 0.5f64.copysign(weight)) as i16;
+        sum += i32::from(*fixed);
+        if weight > weights[largest] {
+            largest = index;
+        }
+    }
+    out[largest] += (one - sum) as i16;
 }

@@ -1,7 +1,7 @@
 //! Builds an RGB line whose colours come from different lines. This is the portable path, and the
 //! reference for the vector one.
 
-use super::cubic::fixed_point;
+use super::cubic::{catmull_rom, to_fixed_point};
 use crate::stream::Sample;
 
 /// One colour at a fractional line.
@@ -12,13 +12,16 @@ pub(crate) struct Shifted<'a, T> {
     pub(crate) phase: f64,
 }
 
+/// A line and its weight, with the fraction bits of deep samples.
+pub(super) type Weighted<'a, T> = (&'a [T], i16);
+
 /// The fraction bits of the weights: as many as the vector instructions for that depth can hold.
 pub(super) const fn weight_bits<T>() -> u32 {
     if size_of::<T>() == 1 { 12 } else { 14 }
 }
 
 /// Takes red from the first line, green from the second and blue from the third.
-pub(crate) fn interleave<T: Sample>(lines: [&[T]; 3], out: &mut [T]) {
+fn interleave<T: Sample>(lines: [&[T]; 3], out: &mut [T]) {
     #[cfg(target_arch = "x86_64")]
     if super::avx2::interleave(lines, out) {
         return;
@@ -37,12 +40,49 @@ pub(crate) fn shift_colours<T: Sample>(
     if red.phase == 0.0 && blue.phase == 0.0 {
         return interleave([red.lines[1], green, blue.lines[1]], out);
     }
-    let weights = [red.phase, blue.phase].map(|phase| fixed_point(phase, weight_bits::<T>()));
+    let weights = [red.phase, blue.phase].map(cubic_weights::<T>);
     #[cfg(target_arch = "x86_64")]
     if super::avx2::shift([red.lines, blue.lines], weights, green, full_scale, out) {
         return;
     }
     shift_portable([red.lines, blue.lines], weights, green, full_scale, out);
+}
+
+/// Adds up any even number of lines for each colour, whose weights add up to one. A grey line is
+/// made by giving all three the same.
+pub(super) fn weigh_colours<T: Sample>(taps: [&[Weighted<T>]; 3], full_scale: u16, out: &mut [T]) {
+    let (pixels, _) = out.as_chunks_mut::<3>();
+    #[cfg(target_arch = "x86_64")]
+    let done = super::avx2::weigh(taps, full_scale, pixels.as_flattened_mut());
+    #[cfg(not(target_arch = "x86_64"))]
+    let done = false;
+    let start = if done { 3 * pixels.len() } else { 0 };
+    weigh_portable(taps, full_scale, start, out);
+}
+
+fn weigh_portable<T: Sample>(
+    taps: [&[Weighted<T>]; 3],
+    full_scale: u16,
+    start: usize,
+    out: &mut [T],
+) {
+    for (index, sample) in out.iter_mut().enumerate().skip(start) {
+        let terms = taps[index % 3].iter();
+        let sum = terms.map(|(line, weight)| i32::from(line[index].to_u16()) * i32::from(*weight));
+        *sample = round(sum.sum(), weight_bits::<u16>(), full_scale);
+    }
+}
+
+fn cubic_weights<T>(phase: f64) -> [i16; 4] {
+    let mut weights = [0; 4];
+    to_fixed_point(&catmull_rom(phase), weight_bits::<T>(), &mut weights);
+    weights
+}
+
+#[inline(always)]
+fn round<T: Sample>(sum: i32, bits: u32, full_scale: u16) -> T {
+    let rounded = (sum + (1 << (bits - 1))) >> bits;
+    T::from_u16(rounded.clamp(0, full_scale.into()) as u16)
 }
 
 fn pixels<'a, T>(line: &'a [T], like: &[[T; 3]]) -> &'a [[T; 3]] {
@@ -73,8 +113,7 @@ fn shift_portable<T: Sample>(
         let sum: i32 = terms
             .map(|(sample, weight)| i32::from(sample.to_u16()) * i32::from(weight))
             .sum();
-        let rounded = (sum + (1 << (weight_bits::<T>() - 1))) >> weight_bits::<T>();
-        T::from_u16(rounded.clamp(0, full_scale.into()) as u16)
+        round(sum, weight_bits::<T>(), full_scale)
     };
     for (x, pixel) in out.iter_mut().enumerate() {
         *pixel = [
@@ -88,7 +127,6 @@ fn shift_portable<T: Sample>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::resample::catmull_rom;
 
     fn check_every_width_and_alignment<T: Sample>(full_scale: u16) {
         let mut random = fastrand::Rng::with_seed(1);
@@ -112,7 +150,7 @@ mod tests {
             let mut portable = vec![T::default(); 3 * width];
 
             shift_colours(&red, line(8), &blue, full_scale, &mut fast[offset..]);
-            let weights = phases.map(|phase| fixed_point(phase, weight_bits::<T>()));
+            let weights = phases.map(cubic_weights::<T>);
             shift_portable(lines, weights, line(8), full_scale, &mut portable);
             assert_eq!(fast[offset..], portable, "width {width}");
             for (index, sample) in portable.iter().enumerate() {
@@ -130,6 +168,25 @@ mod tests {
                         <= 0.5 + 2.0 * f64::from(full_scale) / f64::from(1 << weight_bits::<T>())
                 );
             }
+
+            // Weights of the same precision must give the same sums.
+            let scale = 1 << (weight_bits::<u16>() - weight_bits::<T>());
+            let [red, blue]: [[Weighted<T>; 4]; 2] = [0, 1].map(|colour| {
+                std::array::from_fn(|tap| (lines[colour][tap], weights[colour][tap] * scale))
+            });
+            let green = [(line(0), 0), (line(8), 1 << weight_bits::<u16>())];
+            fast.fill(T::default());
+            let samples = 3 * width - width % 3;
+            weigh_colours(
+                [&red, &green, &blue],
+                full_scale,
+                &mut fast[offset..][..samples],
+            );
+            assert_eq!(
+                fast[offset..][..samples],
+                portable[..samples],
+                "width {width}"
+            );
 
             interleave([0, 1, 2].map(line), &mut fast[offset..]);
             interleave_portable([0, 1, 2].map(line), &mut portable);

@@ -7,5 +7,5 @@ mod mix;
 mod square;
 
 pub(crate) use cubic::catmull_rom;
-pub(crate) use mix::{Shifted, interleave, shift_colours};
+pub(crate) use mix::{Shifted, shift_colours};
 pub(crate) use square::{Edges, SquarePixels};

@@ -1,10 +1,9 @@
 //! Resamples lines taken at known places on the web to rows one pixel apart.
 
-use super::cubic::kernel;
-use super::interleave;
+use super::cubic::{kernel, to_fixed_point};
+use super::mix::{Weighted, weigh_colours, weight_bits};
 use crate::Result;
 use crate::stream::{Block, Emit, Format, Numbering, Sample, ScanInfo, by_depth};
-use multiversion::multiversion;
 use std::collections::VecDeque;
 
 /// A line less than this far past the last one adds nothing but noise averaging, and is dropped.
@@ -43,10 +42,10 @@ pub(crate) struct SquarePixels {
     /// The furthest place that green has seen. It outlasts a gap.
     furthest: f64,
     next_row: f64,
-    /// For each colour, the first line of the current row and the weights from there on.
-    weights: [(usize, Vec<f64>); 3],
-    sums: Vec<f32>,
-    gathered: Block,
+    /// Room for the weights of one colour.
+    weights: Vec<f64>,
+    fixed_weights: Vec<i16>,
+    has_made_rows: bool,
     out: Block,
     numbering: Numbering,
 }
@@ -60,9 +59,9 @@ impl SquarePixels {
             spare: Vec::new(),
             furthest: f64::MIN,
             next_row: f64::MIN,
-            weights: Default::default(),
-            sums: vec![0.0; format.samples_per_line()],
-            gathered: Block::new(format),
+            weights: Vec::new(),
+            fixed_weights: Vec::new(),
+            has_made_rows: false,
             out: Block::new(format),
             numbering: Numbering::default(),
         }
@@ -77,7 +76,7 @@ impl SquarePixels {
     }
 
     pub(crate) fn has_made_rows(&self) -> bool {
-        self.gathered.lines() > 0
+        self.has_made_rows
     }
 
     /// Call it before the lines of each input block. A gap ends the run of lines before it.
@@ -171,40 +170,22 @@ impl SquarePixels {
     }
 
     fn make_row<T: Sample>(&mut self) {
-        for (colour, (first, weights)) in self.weights.iter_mut().enumerate() {
-            *first = weigh(&self.held, colour, self.next_row, weights);
-        }
-        let length = self.format.samples_per_line();
-        self.gathered.set_lines(1);
-        self.sums.fill(0.0);
-        for tap in 0..self
-            .weights
-            .iter()
-            .map(|(_, weights)| weights.len())
-            .max()
-            .unwrap_or(0)
-        {
-            let weights = self
-                .weights
-                .each_ref()
-                .map(|(_, weights)| weights.get(tap).map_or(0.0, |&w| w as f32));
-            let lines = self.weights.each_ref().map(|(first, _)| {
-                &bytemuck::cast_slice::<u16, T>(
-                    &self.held[(first + tap).min(self.held.len() - 1)].samples,
-                )[..length]
-            });
-            if self.format.is_rgb() {
-                interleave(lines, self.gathered.samples_mut());
-                add_weighted(self.gathered.samples::<T>(), weights, &mut self.sums);
-            } else {
-                add_weighted(lines[1], [weights[1]; 3], &mut self.sums);
-            }
-        }
-        round(
-            &self.sums,
-            self.format.full_scale().into(),
-            self.out.push_line::<T>(),
-        );
+        let mut taps: Vec<Weighted<T>> = Vec::with_capacity(3 * self.held.len() + 3);
+        let ranges = [0, 1, 2].map(|colour| {
+            let colour = if self.format.is_rgb() { colour } else { 1 };
+            let first = weigh(&self.held, colour, self.next_row, &mut self.weights);
+            self.weights
+                .resize(self.weights.len().next_multiple_of(2), 0.0);
+            self.fixed_weights.resize(self.weights.len(), 0);
+            to_fixed_point(&self.weights, weight_bits::<u16>(), &mut self.fixed_weights);
+            let line = |index: usize| &self.held[index.min(self.held.len() - 1)].samples;
+            let lines = (first..).map(|index| bytemuck::cast_slice(line(index)));
+            taps.extend(lines.zip(self.fixed_weights.iter().copied()));
+            taps.len() - self.weights.len()..taps.len()
+        });
+        let taps = ranges.map(|range| &taps[range]);
+        weigh_colours(taps, self.format.full_scale(), self.out.push_line());
+        self.has_made_rows = true;
     }
 }
 
@@ -244,25 +225,4 @@ fn weigh(held: &VecDeque<Line>, colour: usize, row: f64, weights: &mut Vec<f64>)
     weights[before - first] += correction;
     weights[after - first] -= correction;
     first
-}
-
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn add_weighted<T: Sample>(line: &[T], weights: [f32; 3], sums: &mut [f32]) {
-    // A whole number of pixels and of vectors.
-    let pattern: [f32; 384] = std::array::from_fn(|index| weights[index % 3]);
-    for (sums, line) in sums
-        .chunks_mut(pattern.len())
-        .zip(line.chunks(pattern.len()))
-    {
-        for ((sum, sample), weight) in sums.iter_mut().zip(line).zip(&pattern) {
-            *sum += sample.to_f32() * weight;
-        }
-    }
-}
-
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn round<T: Sample>(sums: &[f32], full_scale: f32, out: &mut [T]) {
-    for (sample, &sum) in out.iter_mut().zip(sums) {
-        *sample = T::from_level(sum, full_scale);
-    }
 }

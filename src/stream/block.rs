@@ -1,6 +1,8 @@
 //! A run of whole lines.
 
 use super::{Format, Gap, Sample};
+use bytemuck::{Pod, Zeroable};
+use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
 /// Whole lines with no gap between them.
 ///
@@ -13,9 +15,25 @@ pub struct Block {
     first_line: u64,
     gap: Gap,
     lines: usize,
-    /// Words, so that both sample types are aligned. It never shrinks, so that reuse costs nothing.
-    storage: Vec<u16>,
+    /// It never shrinks, so that reuse costs nothing.
+    storage: Vec<CacheLine>,
+    deferred: Option<Deferred>,
 }
+
+/// Fills a block's lines.
+#[derive(Clone)]
+struct Deferred(Arc<dyn Fn(&mut Block) + Send + Sync + RefUnwindSafe>);
+
+impl fmt::Debug for Deferred {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Deferred")
+    }
+}
+
+/// Aligns the samples for both their types, and for vector loads.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct CacheLine([u8; 64]);
 
 impl Block {
     /// A block with no lines, at line 0.
@@ -26,6 +44,7 @@ impl Block {
             gap: Gap::NONE,
             lines: 0,
             storage: Vec::new(),
+            deferred: None,
         }
     }
 
@@ -67,10 +86,27 @@ impl Block {
     /// Reads the same memory as other lines. Bytes that were in the block keep their values.
     pub(crate) fn reshape(&mut self, format: Format, lines: usize) {
         (self.format, self.lines) = (format, lines);
-        let words = (lines * format.bytes_per_line()).div_ceil(2);
-        if words > self.storage.len() {
-            self.storage.resize(words, 0);
+        let needed = (lines * format.bytes_per_line()).div_ceil(size_of::<CacheLine>());
+        if needed > self.storage.len() {
+            self.storage.resize(needed, CacheLine::zeroed());
         }
+    }
+
+    /// Leaves the filling of the lines to the driver, which does it before any stage or sink sees
+    /// them, and on two threads at once where it can.
+    pub(crate) fn defer(
+        &mut self,
+        fill: impl Fn(&mut Self) + Send + Sync + RefUnwindSafe + 'static,
+    ) {
+        self.deferred = Some(Deferred(Arc::new(fill)));
+    }
+
+    /// Does what was deferred.
+    pub(super) fn complete(&mut self) -> &mut Self {
+        if let Some(Deferred(fill)) = self.deferred.take() {
+            fill(self);
+        }
+        self
     }
 
     /// All samples, line after line.

@@ -1,6 +1,6 @@
 //! Sources, stages and sinks, and the loop that joins them.
 
-use super::{Block, ScanInfo};
+use super::{Block, ScanInfo, relay};
 use crate::Result;
 
 /// Where lines come from.
@@ -14,7 +14,7 @@ pub trait Source: Send {
     fn read(&mut self, block: &mut Block) -> Result<bool>;
 
     /// How many lines the scan should have, if that is known. Good for a progress bar, and not
-    /// to be trusted.
+    /// to be trusted. A source that may fall silent, such as a pipe, gives `None`.
     fn expected_lines(&self) -> Option<u64> {
         None
     }
@@ -33,7 +33,7 @@ pub trait Sink: Send {
 pub(crate) type Emit<'a> = dyn FnMut(&mut Block) -> Result<()> + 'a;
 
 /// Turns blocks into blocks. It blends nothing across a gap, and keeps the count of lost lines.
-pub(crate) trait Stage {
+pub(crate) trait Stage: Send {
     /// Describes the output.
     fn info(&self) -> &ScanInfo;
 
@@ -69,15 +69,10 @@ impl Tally {
 /// Reads a source to its end, for a measurement.
 pub(crate) fn for_each_block(
     source: &mut dyn Source,
-    mut take: impl FnMut(&mut Block) -> Result<()>,
+    mut take: impl FnMut(&mut Block) -> Result<()> + Send,
 ) -> Result<()> {
-    let format = source.info().format;
-    let mut block = Block::new(format);
-    while source.read(&mut block)? {
-        take(&mut block)?;
-        block.reshape(format, 0);
-    }
-    Ok(())
+    let mut work = |block: Option<&mut Block>, _: &mut Emit| block.map_or(Ok(()), &mut take);
+    relay::run(source, &mut work, &mut |_| Ok(()))
 }
 
 /// Moves a whole scan, and tells what reached the sink.
@@ -90,29 +85,24 @@ pub(crate) fn run(
     sink: &mut dyn Sink,
 ) -> Result<Tally> {
     let mut tally = Tally::default();
-    let mut write = |block: &mut Block| {
+    let mut work = |block: Option<&mut Block>, emit: &mut Emit| match block {
+        Some(block) => pass(stages, block, emit),
+        None => drain(stages, emit),
+    };
+    let mut write = |block: &Block| {
         if block.lines() == 0 && block.gap().is_none() {
             return Ok(());
         }
         tally.count(block);
         sink.write(block)
     };
-    let mut failed_downstream = false;
-    let moved = for_each_block(source, |block| {
-        pass(stages, block, &mut write).inspect_err(|_| failed_downstream = true)
-    });
-    let drained = if failed_downstream {
-        Ok(())
-    } else {
-        drain(stages, &mut write)
-    };
-    let finished = sink.finish();
-    moved.and(drained).and(finished).map(|()| tally)
+    let moved = relay::run(source, &mut work, &mut write);
+    moved.and(sink.finish()).map(|()| tally)
 }
 
 fn pass(stages: &mut [&mut dyn Stage], block: &mut Block, end: &mut Emit) -> Result<()> {
     match stages.split_first_mut() {
-        Some((stage, rest)) => stage.process(block, &mut |block| pass(rest, block, end)),
+        Some((stage, rest)) => stage.process(block.complete(), &mut |block| pass(rest, block, end)),
         None => end(block),
     }
 }

@@ -17,6 +17,8 @@ mod driver;
 mod format;
 mod gap;
 mod info;
+mod prepared;
+mod relay;
 mod ring;
 mod sample;
 #[cfg(test)]
@@ -30,6 +32,7 @@ pub use format::Format;
 pub use gap::Gap;
 pub(crate) use gap::Numbering;
 pub use info::ScanInfo;
-pub(crate) use ring::LineRing;
+pub(crate) use prepared::Prepared;
+pub(crate) use ring::{LineRing, SharedLines};
 pub use sample::Sample;
 pub(crate) use sample::by_depth;

@@ -146,7 +146,11 @@ fn boards_give_back_the_delays_that_were_put_in() {
         };
         let (raw, ideal) = (scan(8.0), scan(0.0));
         raw.save(&sandbox.path("raw.tif"));
-        sandbox.ok("rgbalign raw.tif --spacing 8 --edges keep --write-motion found.csv -o out.tif");
+        // What the board's own camera left is part of the distance between the rows.
+        let spacing = format!("{}:{}", before[0] + 8.0, before[1] - 8.0);
+        sandbox.ok(&format!(
+            "rgbalign raw.tif --spacing {spacing} --edges keep --write-motion found.csv -o out.tif"
+        ));
         let delays: Vec<[f64; 2]> = (0..940)
             .map(|line| {
                 [8.0, -8.0].map(|far| {

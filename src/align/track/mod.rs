@@ -11,10 +11,10 @@ mod path;
 mod rows;
 
 use super::Delays;
+use super::detail::{Detail, MARGIN};
 use super::refine::{self, Evidence, GROUP, Pool};
 use super::search::{self, Agreement, Verdict};
-use super::texture::{MARGIN, Texture};
-use crate::stream::{Format, Sample};
+use super::texture::Texture;
 use fit::Belt;
 use rows::Rows;
 use std::collections::VecDeque;
@@ -84,10 +84,10 @@ pub(super) struct Tracker {
 }
 
 impl Tracker {
-    pub(super) fn new(format: Format, max_shift: usize) -> Self {
+    pub(super) fn new(patches: usize, max_shift: usize) -> Self {
         Self {
             max_shift,
-            texture: Texture::new(format),
+            texture: Texture::new(patches),
             window: VecDeque::new(),
             next: 0,
             model: Model::Unknown,
@@ -95,8 +95,8 @@ impl Tracker {
     }
 
     /// Takes a line, and appends the motion of any earlier lines that is now settled.
-    pub(super) fn push<T: Sample>(&mut self, line: &[T], settled: &mut VecDeque<LineMotion>) {
-        self.texture.push(line);
+    pub(super) fn push(&mut self, detail: Option<Detail>, settled: &mut VecDeque<LineMotion>) {
+        self.texture.push(detail);
         // Searching while the lines are fresh finds them in the cache.
         if self.texture.pushed()
             >= (self.end() + 1) * GROUP + search::reach(self.max_shift) + 2 * MARGIN

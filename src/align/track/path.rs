@@ -50,9 +50,10 @@ pub(super) fn find(
             *total = -(2.0 * (delay_of(state) - start).abs() as f32).min(JUMP_COST);
         }
     }
+    let mut padded = Vec::new();
     for (index, scores) in scores.iter().enumerate() {
         let (before, now) = totals[index * states..].split_at_mut(states);
-        advance(before, scores, &mut now[..states]);
+        advance(before, scores, &mut now[..states], &mut padded);
     }
 
     let mut path = vec![0; scores.len()];
@@ -95,73 +96,88 @@ pub(super) fn find(
 fn score_groups(window: &mut [Group], rows: &Rows, states: usize, delay_of: impl Fn(usize) -> f64) {
     let reach = window[0].agreement.reach();
     let offsets = rows.offsets().scaled(1.0 / rows.lead());
-    // For each state and colour: the group to look in, the first lag there and the weights.
+    // For each colour and state: the group to look in, the first lag there and the weights.
     // Two colours see the mean speed of the time halfway between them, whatever their delay.
-    let lookups: Vec<[(isize, usize, [f32; 4]); 2]> = (0..states)
-        .map(|state| {
-            [offsets.red, offsets.blue].map(|offset| {
-                let lag = offset * delay_of(state);
-                let weights = catmull_rom(lag - lag.floor()).map(|weight| weight as f32);
-                (
-                    -(lag / (2 * GROUP) as f64).round() as isize,
-                    (reach as f64 + lag) as usize - 1,
-                    weights,
-                )
-            })
-        })
-        .collect();
-    let scales: Vec<f32> = window
-        .iter()
-        .map(|group| 0.5f32.sqrt() / group.agreement.chance())
-        .collect();
+    let lookups = [offsets.red, offsets.blue].map(|offset| {
+        Vec::from_iter((0..states).map(|state| {
+            let lag = offset * delay_of(state);
+            let place = reach as f64 + lag;
+            let weights = catmull_rom(place - (place as usize) as f64).map(|weight| weight as f32);
+            (
+                -(lag / (2 * GROUP) as f64).round() as isize,
+                place as usize - 1,
+                weights,
+            )
+        }))
+    });
+    let lookups = (lookups.each_ref()).map(|all| Vec::from_iter(all.chunk_by(|a, b| a.0 == b.0)));
     // The last groups of the window before had no later ones to look in.
-    let unscored = window
-        .iter()
-        .position(|group| group.scores.is_none())
-        .unwrap_or(window.len());
-    for index in unscored.saturating_sub(reach.div_ceil(2 * GROUP))..window.len() {
-        let score = |(state, lookups): (usize, &[(isize, usize, [f32; 4]); 2])| {
-            let colour = |colour: usize| {
-                let (shift, lag, weights) = lookups[colour];
-                let other = index.saturating_add_signed(shift).min(window.len() - 1);
-                let lags = &window[other].agreement.scores[colour][lag..lag + 4];
-                (lags[0] * weights[0]
-                    + lags[1] * weights[1]
-                    + lags[2] * weights[2]
-                    + lags[3] * weights[3])
-                    * scales[other]
-            };
-            // No delay would be an endless speed. It is what coding noise and vibration look like.
-            if delay_of(state).abs() < 1.0 {
-                -JUMP_COST
-            } else {
-                colour(0) + colour(1)
+    let furthest = reach.div_ceil(2 * GROUP);
+    let unscored = window.iter().position(|group| group.scores.is_none());
+    // No delay would be an endless speed. It is what coding noise and vibration look like.
+    let too_fast: Vec<usize> = (0..states)
+        .filter(|&state| delay_of(state).abs() < 1.0)
+        .collect();
+    for index in unscored.unwrap_or(window.len()).saturating_sub(furthest)..window.len() {
+        let mut scores = vec![0.0; states];
+        for (colour, lookups) in lookups.iter().enumerate() {
+            let mut scores = scores.iter_mut();
+            for same_group in lookups {
+                let other = index
+                    .saturating_add_signed(same_group[0].0)
+                    .min(window.len() - 1);
+                let agreement = &window[other].agreement;
+                let (lags, scale) = (
+                    &agreement.scores[colour],
+                    0.5f32.sqrt() / agreement.chance(),
+                );
+                for ((_, lag, w), score) in same_group.iter().zip(&mut scores) {
+                    let lags = &lags[*lag..lag + 4];
+                    *score += ((lags[0] * w[0] + lags[2] * w[2])
+                        + (lags[1] * w[1] + lags[3] * w[3]))
+                        * scale;
+                }
             }
-        };
-        window[index].scores = Some(lookups.iter().enumerate().map(score).collect());
+        }
+        too_fast
+            .iter()
+            .for_each(|&state| scores[state] = -JUMP_COST);
+        window[index].scores = Some(scores);
     }
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
-fn advance(before: &[f32], scores: &[f32], now: &mut [f32]) {
-    let larger = |a: f32, b: f32| if a > b { a } else { b };
-    now.fill(highest(before) - JUMP_COST);
-    for (distance, cost) in STEP_COSTS.into_iter().enumerate() {
-        for (from, to) in [(distance, 0), (0, distance)] {
-            for (now, before) in now[to..].iter_mut().zip(&before[from..]) {
-                *now = larger(*now, before - cost);
-            }
-        }
-    }
-    now.iter_mut()
+fn advance(before: &[f32], scores: &[f32], now: &mut [f32], padded: &mut Vec<f32>) {
+    let furthest = STEP_COSTS.len() - 1;
+    let jump = highest(before) - JUMP_COST;
+    padded.clear();
+    padded.resize(before.len() + 2 * furthest, jump);
+    padded[furthest..][..before.len()].copy_from_slice(before);
+    for ((now, near), score) in now
+        .iter_mut()
+        .zip(padded.array_windows::<{ 2 * STEP_COSTS.len() - 1 }>())
         .zip(scores)
-        .for_each(|(now, score)| *now += score);
+    {
+        let mut best = jump;
+        for (distance, cost) in STEP_COSTS.into_iter().enumerate() {
+            best = larger(
+                best,
+                larger(near[furthest - distance], near[furthest + distance]) - cost,
+            );
+        }
+        *now = best + score;
+    }
+}
+
+/// One instruction, which `f32::max` is not.
+#[inline(always)]
+fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }
 
 #[inline(always)]
 fn highest(totals: &[f32]) -> f32 {
     let (lanes, rest) = totals.as_chunks::<8>();
-    let larger = |a: f32, b: f32| if a > b { a } else { b };
     let best = lanes.iter().fold([f32::MIN; 8], |best, next| {
         std::array::from_fn(|lane| larger(best[lane], next[lane]))
     });

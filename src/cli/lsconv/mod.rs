@@ -15,6 +15,7 @@ use crate::process::Selection;
 use crate::stream::{self, Stage};
 use anyhow::ensure;
 use operations::Operations;
+use std::sync::atomic::Ordering;
 
 /// Convert, cut and adjust scans
 ///
@@ -92,7 +93,8 @@ impl Args {
         let mut sink = self.output.create(plan.info())?;
         let mut stages = Vec::from_iter(plan.stages.iter_mut().map(|s| &mut **s as &mut dyn Stage));
         let moved = stream::run(progress::watch(source).as_mut(), &mut stages, sink.as_mut());
-        match plan.lines_left_out.get() {
+        let left_out = plan.lines_left_out.load(Ordering::Relaxed);
+        match left_out {
             0 => {}
             1 => messages::note("1 line filled no group of --bin-lines and is left out"),
             lines => messages::note(format_args!(
@@ -100,7 +102,7 @@ impl Args {
             )),
         }
         ensure!(
-            moved?.lines > 0 || plan.lines_left_out.get() == 0,
+            moved?.lines > 0 || left_out == 0,
             "no lines came out; give --bin-lines a smaller group"
         );
         Ok(())

@@ -12,7 +12,7 @@ use crate::stream::{ScanInfo, Stage};
 use crate::text::Rows;
 use crate::units::{Level, parse_number};
 use std::path::PathBuf;
-use std::{cell::Cell, rc::Rc};
+use std::sync::{Arc, atomic::AtomicU64};
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
 #[command(about = None, long_about = None)]
@@ -86,7 +86,7 @@ pub(super) struct Operations {
 pub(super) struct Plan {
     input: ScanInfo,
     pub(super) stages: Vec<Box<dyn Stage>>,
-    pub(super) lines_left_out: Rc<Cell<u64>>,
+    pub(super) lines_left_out: Arc<AtomicU64>,
 }
 
 impl Plan {
@@ -124,7 +124,7 @@ impl Operations {
         let mut plan = Plan {
             input: input.clone(),
             stages: Vec::new(),
-            lines_left_out: Rc::default(),
+            lines_left_out: Arc::default(),
         };
         self.plan_geometry(&mut plan)?;
         self.plan_tones(&mut plan)?;
@@ -154,7 +154,7 @@ impl Operations {
             }
             Ok(stage)
         })?;
-        let mut left_out = Rc::default();
+        let mut left_out = Arc::default();
         plan.add("--bin-lines", self.bin_lines, |info, group| {
             BinLines::new(info, group).inspect(|stage| left_out = stage.left_out())
         })?;

@@ -4,7 +4,7 @@ use super::Args;
 use crate::align::{Delays, Estimate, Estimator};
 use crate::cli::messages;
 use crate::cli::results::{Record, table};
-use crate::stream::{Source, Stage, for_each_block};
+use crate::stream::{Source, for_each_block};
 use crate::{Error, Result};
 
 pub(super) const KEYS: [&str; 3] = ["red_lines", "blue_lines", "confidence"];
@@ -16,11 +16,7 @@ pub(super) fn print(
     row_offsets: Option<Delays>,
 ) -> Result<()> {
     let mut estimator = Estimator::new(source.info().format, args.max_shift.into());
-    let mut across = args.across(source.info());
     for_each_block(source, |block| {
-        if let Some(across) = &mut across {
-            across.process(block, &mut |_| Ok(()))?;
-        }
         estimator.push(block);
         Ok(())
     })?;

@@ -11,7 +11,7 @@ use crate::align::{Across, Delays, FollowOptions, MAX_DELAY, MeasuredShift, Shif
 use crate::camera::{Camera, Layout};
 use crate::process::motion::FromLog;
 use crate::resample::Edges;
-use crate::stream::{self, ScanInfo, Source, Stage};
+use crate::stream::{self, Block, Prepared, ScanInfo, Source, Stage};
 use crate::units::parse_number;
 use crate::{Error, Result};
 use anyhow::{Context, bail, ensure};
@@ -121,7 +121,13 @@ impl Tool for Args {
         self.check_input(&info, camera.as_ref())?;
         let row_offsets = self.row_offsets(camera.as_ref());
         let max_shift = self.max_shift.into();
-        let source = source.as_mut();
+        let mut across = (self.colinear || self.parallax.is_some())
+            .then(|| Across::new(&info, self.colinear, self.parallax.unwrap_or(0.0)));
+        let source = &mut Prepared(source.as_mut(), |block: &mut Block| {
+            if let Some(across) = &mut across {
+                across.correct(block);
+            }
+        });
 
         if let Some(log) = &self.motion {
             let offsets = row_offsets.context(NO_SPACING)?;
@@ -234,18 +240,8 @@ impl Args {
         offsets.map(|(red, blue)| Delays { red, blue })
     }
 
-    fn across(&self, info: &ScanInfo) -> Option<Across> {
-        (self.colinear || self.parallax.is_some())
-            .then(|| Across::new(info, self.colinear, self.parallax.unwrap_or(0.0)))
-    }
-
-    /// Runs the scan through the correction across the line, if any, and then the one along it.
-    fn pipe(&self, source: &mut dyn Source, along: &mut dyn Stage) -> Result<()> {
-        let mut sink = self.output.create(along.info())?;
-        match self.across(source.info()) {
-            Some(mut across) => stream::run(source, &mut [&mut across, along], sink.as_mut()),
-            None => stream::run(source, &mut [along], sink.as_mut()),
-        }?;
-        Ok(())
+    fn pipe(&self, source: &mut dyn Source, stage: &mut dyn Stage) -> Result<()> {
+        let mut sink = self.output.create(stage.info())?;
+        stream::run(source, &mut [stage], sink.as_mut()).map(drop)
     }
 }

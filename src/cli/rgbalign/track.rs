@@ -8,7 +8,7 @@ use crate::cli::messages;
 use crate::cli::tool::Answer;
 use crate::error::About;
 use crate::format;
-use crate::stream::Source;
+use crate::stream::{Prepared, Source};
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -35,8 +35,10 @@ pub(super) fn run(
             log.write(&line, summary.lines.is_multiple_of(FLUSH_LINES))
         })
     };
-    let mut follow = Follow::new(source.info(), options, on_line);
-    let piped = args.pipe(source, &mut follow);
+    let piped = {
+        let (mut follow, describe) = Follow::new(source.info(), options, on_line);
+        args.pipe(&mut Prepared(source, describe), &mut follow)
+    };
     piped.and(log.map_or(Ok(()), MotionFile::finish))?;
 
     summary.announce();
@@ -54,7 +56,7 @@ pub(super) fn run(
 /// Opened at the first line, so that a failure before it leaves an older file alone.
 struct MotionFile<'a> {
     path: &'a Path,
-    writer: Option<BufWriter<Box<dyn Write>>>,
+    writer: Option<BufWriter<Box<dyn Write + Send>>>,
 }
 
 impl MotionFile<'_> {

@@ -99,7 +99,8 @@ slow_file_bytes\t''
 ok\t''
 violations\t''
 warnings\t''"
-complete -c exptime -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c exptime -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

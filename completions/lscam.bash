@@ -34,7 +34,7 @@ _lscam() {
                     return 0
                     ;;
                 --generate)
-                    COMPREPLY=($(compgen -W "man bash zsh fish" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "man overview bash zsh fish" -- "${cur}"))
                     return 0
                     ;;
                 *)

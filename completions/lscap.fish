@@ -83,7 +83,8 @@ complete -c lscap -l when-full -d 'What the source does when the queue is full [
 wait\t''"
 complete -c lscap -l status -d 'Print the status as a message this often, for a log' -r
 complete -c lscap -l get -d 'Print one bare value' -r
-complete -c lscap -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c lscap -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

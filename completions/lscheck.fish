@@ -99,7 +99,8 @@ sharpness\t''
 violations\t''
 notes\t''
 error\t''"
-complete -c lscheck -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c lscheck -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

@@ -28,7 +28,8 @@ duration_s\t''
 first_line\t''
 lost_lines\t''
 gaps\t''"
-complete -c lsconv -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c lsconv -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

@@ -10,7 +10,8 @@ complete -c lsedge -l objects -d 'Whether objects are brighter or darker than th
 dark\t''"
 complete -c lsedge -l min-width -d 'Leave out objects narrower than PX pixels, such as dust' -r
 complete -c lsedge -l min-gap -d 'Then join objects less than PX pixels apart, such as the two sides of a knot' -r
-complete -c lsedge -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c lsedge -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

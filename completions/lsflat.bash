@@ -36,7 +36,7 @@ _lsflat() {
             fi
             case "${prev}" in
                 --generate)
-                    COMPREPLY=($(compgen -W "man bash zsh fish" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "man overview bash zsh fish" -- "${cur}"))
                     return 0
                     ;;
                 *)

@@ -24,7 +24,8 @@ function __fish_lsflat_using_subcommand
     contains -- $cmd[1] $argv
 end
 
-complete -c lsflat -n "__fish_lsflat_needs_command" -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c lsflat -n "__fish_lsflat_needs_command" -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

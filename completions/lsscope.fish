@@ -20,7 +20,8 @@ SK4096ZTDI-XL\t''
 COLORLINE-1728\t''
 ILX551A\t''"
 complete -c lsscope -l input-bits -d 'How many bits of a 16-bit file or a text table are in use' -r
-complete -c lsscope -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c lsscope -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

@@ -23,7 +23,8 @@ complete -c lssim -l seed -d 'Choose other noise' -r
 complete -c lssim -l unit -d 'Choose another specimen of the model, with other pixel gains and zone errors' -r
 complete -c lssim -l serial -d 'Where to offer the serial line: pty or tcp:[HOST:]PORT [default: pty, or tcp:0 on Windows]' -r
 complete -c lssim -l video -d 'Where to offer the video: tcp:[HOST:]PORT [default: tcp:0, a free port on loopback]' -r
-complete -c lssim -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c lssim -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"
@@ -35,3 +36,4 @@ complete -c lssim -l serve -d 'Run until stopped as a camera that others connect
 complete -c lssim -s q -l quiet -d 'Print no messages but errors'
 complete -c lssim -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c lssim -s V -l version -d 'Print version'
+complete -c lssim -n 'true' -a 'SK3750DJRC SK8100DJRC SK10944DJRC SK16020DJRC SK16080DJRC SK512DPD SK1024DPD SK2048DPD SK4096DPD SK1024CTDI SK2048CTDI SK4096CTDI-40XL SK4096GTDI-XL SK4096ZTDI-XL COLORLINE-1728 ILX551A'

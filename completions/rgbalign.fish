@@ -28,7 +28,8 @@ complete -c rgbalign -l parallax -d 'Undo a tilt that makes red reach PX further
 complete -c rgbalign -l get -d 'Print one bare value' -r -f -a "red_lines\t''
 blue_lines\t''
 confidence\t''"
-complete -c rgbalign -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c rgbalign -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"

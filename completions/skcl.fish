@@ -43,7 +43,8 @@ COLORLINE-1728\t''
 ILX551A\t''"
 complete -c skcl -n "__fish_skcl_needs_command" -l timeout -d 'How long one command and its whole reply may take' -r
 complete -c skcl -n "__fish_skcl_needs_command" -l get -d 'Print one bare value' -r
-complete -c skcl -n "__fish_skcl_needs_command" -l generate -d 'Print the man page or a shell\'s completions' -r -f -a "man\t''
+complete -c skcl -n "__fish_skcl_needs_command" -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
+overview\t''
 bash\t''
 zsh\t''
 fish\t''"
@@ -283,3 +284,6 @@ complete -c skcl -n "__fish_skcl_using_subcommand balance" -l trace -d 'Show the
 complete -c skcl -n "__fish_skcl_using_subcommand balance" -l json -d 'Print JSON, one flat object a line, in SI units'
 complete -c skcl -n "__fish_skcl_using_subcommand balance" -s q -l quiet -d 'Print no messages but errors'
 complete -c skcl -n "__fish_skcl_using_subcommand balance" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c skcl -n '__fish_skcl_using_subcommand get' -a 'bits clock clock_high_hz clock_low_hz gain gain1 gain2 gain3 gain4 identification mode mode_raw model offset offset1 offset2 offset3 offset4 pattern revision serial vcc_v vdd_v'
+complete -c skcl -n '__fish_skcl_using_subcommand set' -a 'bits=10 bits=12 bits=8 clock=20MHz clock=40MHz gain1= gain2= gain3= gain4= gain= mode=free mode=trigger offset1= offset2= offset3= offset4= offset= pattern=off'
+complete -c skcl -n '__fish_skcl_using_subcommand balance' -a 'offset gain'

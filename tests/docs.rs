@@ -2,15 +2,14 @@
 
 mod common;
 
-use common::{Sandbox, files_in, repository};
+use common::{Sandbox, files_in, repository, tools};
 use std::fs;
 
 /// `LINESCAN_REGENERATE=1 cargo test --test docs generated` writes them again.
 #[test]
 fn generated_files_are_current() {
     let sandbox = Sandbox::new();
-    for source in files_in(repository().join("src/bin")) {
-        let tool = source.file_stem().unwrap().to_str().unwrap();
+    for tool in tools() {
         for (kind, name) in [
             ("man", format!("man/{tool}.1")),
             ("overview", "man/linescan.7".to_owned()),
@@ -46,7 +45,8 @@ fn fenced<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
 #[test]
 fn how_tos_run_and_print_what_they_show() {
     let only = std::env::var("LINESCAN_HOWTO").unwrap_or_default();
-    for path in files_in(repository().join("docs/howto")) {
+    let how_tos = files_in(repository().join("docs/howto"));
+    for path in how_tos.into_iter().chain([repository().join("README.md")]) {
         if !path.file_name().unwrap().to_string_lossy().contains(&only) {
             continue;
         }
@@ -60,13 +60,103 @@ fn how_tos_run_and_print_what_they_show() {
             "ln -s {} examples",
             shlex::try_quote(examples.to_str().unwrap()).unwrap()
         );
-        let printed = sandbox.ok(&format!("{link}\nexec 2>&1\n{script}"));
+        let printed = sandbox.ok(&format!(
+            "{link}\nexport XDG_DATA_HOME=$PWD\nexec 2>&1\n{script}"
+        ));
         for line in fenced(&page, "output").flat_map(str::lines) {
             assert!(
                 printed.contains(line.trim()),
                 "{} shows `{line}`, but it printed:\n{printed}",
                 path.display()
             );
+        }
+    }
+}
+
+#[test]
+fn every_man_page_has_examples_and_exit_statuses() {
+    for path in files_in(repository().join("man")) {
+        let page = fs::read_to_string(&path).unwrap();
+        for heading in [".SH EXAMPLES", ".SH \"EXIT STATUS\""] {
+            assert!(page.contains(heading), "{} lacks {heading}", path.display());
+        }
+    }
+}
+
+#[test]
+fn links_lead_to_files() {
+    let folders = ["", "docs", "docs/howto"].map(|folder| repository().join(folder));
+    let pages = folders.iter().flat_map(files_in);
+    for path in pages.filter(|path| path.extension().is_some_and(|kind| kind == "md")) {
+        for link in fs::read_to_string(&path).unwrap().split("](").skip(1) {
+            let target = link.split([')', '#']).next().unwrap();
+            let exists = path.parent().unwrap().join(target).exists();
+            assert!(exists, "{} links to {target}", path.display());
+        }
+    }
+}
+
+#[test]
+fn folders_use_only_those_above_them_in_the_architecture() {
+    let page = fs::read_to_string(repository().join("docs/architecture.md")).unwrap();
+    let table = page
+        .split("## ")
+        .find(|part| part.starts_with("Folders"))
+        .unwrap();
+    let rows = table
+        .lines()
+        .filter_map(|row| row.strip_prefix("| `")?.split('`').next());
+    let order: Vec<&str> = rows.collect();
+    let folders = files_in(repository().join("src")).into_iter();
+    for folder in folders.filter(|path| path.is_dir() && !path.ends_with("bin")) {
+        let place = order.iter().position(|name| folder.ends_with(name));
+        let later = &order[place.expect("every folder is in the table") + 1..];
+        let files = walkdir::WalkDir::new(folder)
+            .into_iter()
+            .map(|entry| entry.unwrap().into_path());
+        for file in files.filter(|file| file.is_file() && !file.ends_with("tests.rs")) {
+            let source = fs::read_to_string(&file).unwrap();
+            let code = source
+                .lines()
+                .filter(|line| !line.trim_start().starts_with("//"));
+            for line in code.filter(|line| line.contains("crate::")) {
+                let paths = line.split_once("crate::").unwrap().1.split([',', '{', ' ']);
+                let mut used = paths.filter_map(|path| path.split([':', '}', ';']).next());
+                assert!(
+                    !used.any(|name| later.contains(&name)),
+                    "{}: {line}",
+                    file.display()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs zsh and fish"]
+fn completions_load_and_offer_cameras_and_keys() {
+    let (sandbox, folder) = (Sandbox::new(), repository().join("completions"));
+    let folder = shlex::try_quote(folder.to_str().unwrap()).unwrap();
+    sandbox.ok(&format!(
+        "for file in {folder}/_*; do zsh -n \"$file\"; done"
+    ));
+    for (typed, offered) in [
+        ("lscam SK37", "SK3750DJRC"),
+        ("lssim ILX", "ILX551A"),
+        ("exptime --camera SK37", "SK3750DJRC"),
+        ("exptime --get shift", "shift_lines"),
+        ("lscheck --max tap", "tap_step="),
+        ("skcl get vc", "vcc_v"),
+    ] {
+        let tool = typed.split(' ').next().unwrap();
+        let in_fish =
+            format!("fish -c 'source $argv; complete -C \"{typed}\"' {folder}/{tool}.fish");
+        let in_bash = format!(
+            "set +u; . {folder}/{tool}.bash; COMP_WORDS=({typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+             _{tool} {tool} ${{COMP_WORDS[-1]}} ${{COMP_WORDS[-2]}}; echo ${{COMPREPLY[@]}}"
+        );
+        for script in [in_fish, in_bash] {
+            assert!(sandbox.ok(&script).contains(offered), "{script}");
         }
     }
 }

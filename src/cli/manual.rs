@@ -9,7 +9,7 @@
 //!     Indented by four or more: shown as typed, for commands and tables.
 //! ```
 
-use clap::Command;
+use clap::{Arg, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 use roff::{Roff, roman};
@@ -30,8 +30,28 @@ pub(super) fn generate(kind: &str, mut command: Command, manual: &str) -> io::Re
         return page.map(String::into_bytes);
     };
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
-    clap_complete::generate(shell, &mut command, name, &mut script);
+    clap_complete::generate(shell, &mut command, &name, &mut script);
+    if shell == Shell::Fish {
+        script.extend(fish_arguments(&name, "true", &command).bytes());
+        for subcommand in command.get_subcommands() {
+            let condition = format!("__fish_{name}_using_subcommand {}", subcommand.get_name());
+            script.extend(fish_arguments(&name, &condition, subcommand).bytes());
+        }
+    }
     Ok(script)
+}
+
+/// The choices for arguments that are no options, which clap_complete leaves out for fish.
+fn fish_arguments(tool: &str, condition: &str, command: &Command) -> String {
+    let choices = command.get_positionals().flat_map(Arg::get_possible_values);
+    let choices: Vec<String> = choices.map(|choice| choice.get_name().to_owned()).collect();
+    if choices.is_empty() {
+        return String::new();
+    }
+    format!(
+        "complete -c {tool} -n '{condition}' -a '{}'\n",
+        choices.join(" ")
+    )
 }
 
 type Section = fn(&Man, &mut dyn io::Write) -> io::Result<()>;

@@ -36,6 +36,15 @@ pub fn files_in(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     files
 }
 
+/// The names of the binaries.
+pub fn tools() -> Vec<String> {
+    let name = |source: &PathBuf| source.file_stem().unwrap().to_string_lossy().into_owned();
+    files_in(repository().join("src/bin"))
+        .iter()
+        .map(name)
+        .collect()
+}
+
 /// An empty folder in which commands run as a user would type them.
 pub struct Sandbox(tempfile::TempDir);
 

@@ -64,7 +64,17 @@ pub(super) struct Detail {
     pub(super) strong: Bits,
 }
 
+/// What counts as detail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cue {
+    Texture,
+    /// Changes of the whole line, such as the edge of a sheet that is wider than the view. Flicker
+    /// is such a change too.
+    Bars,
+}
+
 pub(super) struct Describer {
+    cue: Cue,
     /// The first pixel of each patch.
     starts: Vec<usize>,
     pixels_per_column: usize,
@@ -78,7 +88,7 @@ pub(super) struct Describer {
 }
 
 impl Describer {
-    pub(super) fn new(format: Format) -> Self {
+    pub(super) fn new(format: Format, cue: Cue) -> Self {
         let width = format.width();
         // Texture is correlated over a few pixels and noise is not, so adding pixels loses nothing.
         let pixels_per_column = match width {
@@ -87,10 +97,12 @@ impl Describer {
             _ => 4,
         };
         let patch = COLUMNS * pixels_per_column;
-        let patches = (width / patch).clamp(1, MAX_TILES * LANES);
+        let most_tiles = if cue == Cue::Bars { 1 } else { MAX_TILES };
+        let patches = (width / patch).clamp(1, most_tiles * LANES);
         let start = |index| index * width.saturating_sub(patch) / (patches - 1).max(1);
         let tiles = vec![Tile::default(); patches.div_ceil(LANES)];
         Self {
+            cue,
             starts: (0..patches).map(start).collect(),
             pixels_per_column,
             scale: 255.0 / f32::from(format.full_scale()),
@@ -131,6 +143,11 @@ impl Describer {
                 energy += sums[2];
             }
             let flicker = shared.sum() / (profile_energy.sum() + 1.0);
+            if self.cue == Cue::Bars {
+                let [before, now, after] = lines.map(|line| &line[channel][0]);
+                let whole = std::array::from_fn(|x| before[x] + after[x] - now[x] * 2.0);
+                self.work[0] = [whole, Tile::default()];
+            }
             let mut magnitude = Lanes::default();
             for (work, signs) in self
                 .work
@@ -143,14 +160,18 @@ impl Describer {
             if channel == 1 {
                 // Stripes under flicker leave rounding errors, which agree at no delay.
                 let only_flickers = flicker * shared.sum() > 0.8 * energy.sum();
-                let usual = magnitude.sum() / (self.starts.len() * COLUMNS) as f32;
-                // Each pixel of four lines may be half a count out.
-                let rounding = 2.0 * self.pixels_per_column as f32 * self.scale;
-                let threshold = if only_flickers {
-                    f32::MAX
-                } else {
-                    (1.5 * usual).max(rounding)
+                let columns = (self.starts.len() * COLUMNS) as f32;
+                let left = (energy.sum() - flicker * shared.sum()).max(0.0);
+                let spread = (left / columns).sqrt() * self.scale;
+                let threshold = match self.cue {
+                    Cue::Texture if only_flickers => f32::MAX,
+                    // The second is higher where a narrow object lies on a blank belt.
+                    Cue::Texture => (1.5 * magnitude.sum() / columns).max(spread),
+                    // What differs from column to column is then the noise.
+                    Cue::Bars => 2.5 * spread,
                 };
+                // Each pixel of four lines may be half a count out.
+                let threshold = threshold.max(2.0 * self.pixels_per_column as f32 * self.scale);
                 for ([detail, _], strong) in self.work.iter().zip(strong.as_chunks_mut().0) {
                     mark_above(detail, threshold, strong);
                 }

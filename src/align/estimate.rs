@@ -1,7 +1,7 @@
 //! Measures the delays of a steady belt.
 
 use super::Delays;
-use super::detail::{Describer, MARGIN};
+use super::detail::{Cue, Describer, MARGIN};
 use super::refine::{self, Evidence, GROUP, Pool};
 use super::search::{self, Agreement, Verdict};
 use super::texture::Texture;
@@ -17,8 +17,14 @@ const ENOUGH_LINES: usize = 8192;
 /// A long scan is looked at in runs of this many lines, ever further apart.
 const RUN: usize = 1024;
 
+/// The search looks this many lags past its range, to notice a delay that lies there.
+const BEYOND: usize = 64;
+
 /// Old stretches fade from the search, so that a long blank does not drown faint texture.
 const FADE: f32 = 0.97;
+
+/// Bars that all colours see at about the same time may be flicker.
+const LEAST_SPAN_OF_BARS: f64 = 1.5;
 
 /// A measurement less sure than this is a guess.
 const MAX_STANDARD_ERROR: f64 = 0.1;
@@ -35,6 +41,9 @@ pub(crate) struct Estimate {
 /// Takes a scan of any length in bounded memory.
 pub(crate) struct Estimator {
     max_shift: usize,
+    cue: Cue,
+    /// A second opinion, until texture is found.
+    by_bars: Option<Box<Self>>,
     describer: Describer,
     texture: Texture,
     /// The first line of the next stretch, counted as the texture counts.
@@ -52,13 +61,22 @@ pub(crate) struct Estimator {
 impl Estimator {
     /// For an RGB scan whose delays are at most `max_shift` lines.
     pub(crate) fn new(format: Format, max_shift: usize) -> Self {
-        let describer = Describer::new(format);
+        Self {
+            by_bars: Some(Box::new(Self::by_cue(format, max_shift, Cue::Bars))),
+            ..Self::by_cue(format, max_shift, Cue::Texture)
+        }
+    }
+
+    fn by_cue(format: Format, max_shift: usize, cue: Cue) -> Self {
+        let describer = Describer::new(format, cue);
         Self {
             max_shift,
+            cue,
+            by_bars: None,
             texture: Texture::new(describer.patches()),
             describer,
             next: 0,
-            recent: Agreement::new(search::reach(max_shift)),
+            recent: Agreement::new(search::reach(max_shift) + BEYOND),
             measured: Vec::new(),
             last_found: None,
             lines: 0,
@@ -76,12 +94,15 @@ impl Estimator {
     /// Like [`push`](Self::push), but stops at the line from which more would change nothing, and
     /// tells whether it got there.
     pub(super) fn push_until_settled(&mut self, block: &Block) -> bool {
-        self.push_until(block, |this| this.lines_since_texture >= ENOUGH_LINES)
+        self.push_until(block, |this| {
+            this.by_bars.as_deref().unwrap_or(this).lines_since_texture >= ENOUGH_LINES
+        })
     }
 
     fn push_until(&mut self, block: &Block, done: impl Fn(&Self) -> bool) -> bool {
         if !block.gap().is_none() {
             self.end_run();
+            self.by_bars.iter_mut().for_each(|bars| bars.end_run());
         }
         by_depth!(block.format(), T => block.rows::<T>().any(|line| {
             self.push_line(line);
@@ -91,6 +112,10 @@ impl Estimator {
 
     fn push_line<T: Sample>(&mut self, line: &[T]) {
         self.lines += 1;
+        self.by_bars.take_if(|_| self.lines_since_texture > 0);
+        if let Some(bars) = &mut self.by_bars {
+            bars.push_line(line);
+        }
         if self.lines_to_skip > 0 {
             self.lines_to_skip -= 1;
             return;
@@ -123,7 +148,8 @@ impl Estimator {
         let lines = self.next..(self.next + STRETCH).min(self.texture.pushed());
         let own = Agreement::of(&self.texture, lines.clone(), self.recent.reach());
         self.recent.add(&own, FADE);
-        match (own.verdict(), self.recent.verdict()) {
+        let reach = search::reach(self.max_shift);
+        match (own.verdict_within(reach), self.recent.verdict_within(reach)) {
             (Verdict::Found(peak), _) => self.refine(peak, 4),
             (_, Verdict::Found(peak)) => self.refine(peak, 1),
             (Verdict::Ambiguous, _) => self.ambiguous_stretches += 1,
@@ -138,7 +164,9 @@ impl Estimator {
     }
 
     fn refine(&mut self, peak: Delays, rounds: usize) {
-        if !peak.is_within(self.max_shift) {
+        if self.cue == Cue::Bars && peak.span() < LEAST_SPAN_OF_BARS {
+            return;
+        } else if !peak.is_within(self.max_shift) {
             self.beyond_range = Some(peak);
             return;
         }
@@ -176,7 +204,10 @@ impl Estimator {
     /// The result for the whole scan. An error of kind `Refused` means that the scan does not tell.
     pub(crate) fn estimate(&mut self) -> Result<Estimate> {
         self.end_run();
-        self.pooled().ok_or_else(|| self.reason())
+        let found = self
+            .pooled()
+            .or_else(|| self.by_bars.as_mut()?.estimate().ok());
+        found.ok_or_else(|| self.reason())
     }
 
     /// How many lines were pushed.
@@ -233,7 +264,7 @@ impl Estimator {
                  changes or the delays are larger; try --shift, --track or --max-shift"
             )
         } else {
-            "there is no texture to measure the delays on: the belt is blank or has only straight stripes; scan \
+            "there is no texture to measure the delays on: the belt is blank or has only stripes along the web; scan \
              some print or grain, give the delay with --shift, or raise --max-shift if it may be larger"
                 .to_owned()
         })

@@ -1,7 +1,7 @@
 //! The stage that registers, and may also rectify, by the tracked motion.
 
 use super::Delays;
-use super::detail::{Describer, Detail};
+use super::detail::{Cue, Describer, Detail};
 use super::shift::{Registrar, too_short};
 use super::track::{LineMotion, Tracker};
 use crate::Result;
@@ -62,7 +62,8 @@ impl<F: FnMut(Followed) -> Result<()>> Follow<F> {
         options: FollowOptions,
         on_line: F,
     ) -> (Self, impl FnMut(&mut Block) + Send + use<F>) {
-        let (mut describer, (described, details)) = (Describer::new(info.format), channel());
+        let (mut describer, (described, details)) =
+            (Describer::new(info.format, Cue::Texture), channel());
         let tracker = Tracker::new(describer.patches(), options.max_shift);
         let describe = move |block: &mut Block| {
             if !block.gap().is_none() {

@@ -15,6 +15,9 @@ const CERTAIN: f32 = 7.0;
 /// A second peak this near the first in height makes the delay ambiguous.
 const RIVAL: f32 = 0.85;
 
+/// A peak below this share of a higher one that is out of reach is not the delay.
+const ECHO: f32 = 0.7;
+
 /// The lags to compare for a search range: enough to see what chance gives, and whole peaks.
 pub(super) fn reach(max_shift: usize) -> usize {
     max_shift.max(24) + 4
@@ -91,6 +94,22 @@ impl Agreement {
         (1.3 * self.compared).sqrt().max(1.0)
     }
 
+    /// The verdict on the lags up to `reach`. A pattern may repeat beyond them, but where it agrees
+    /// clearly better there, the peak within is only an echo of the true one.
+    pub(super) fn verdict_within(&self, reach: usize) -> Verdict {
+        let margin = self.reach() - reach;
+        let within = Self {
+            scores: (self.scores.each_ref()).map(|all| all[margin..all.len() - margin].to_vec()),
+            compared: self.compared,
+        };
+        let highest = |scores: &[f32]| scores.iter().copied().fold(0.0, f32::max);
+        let mut colours = within.scores.iter().zip(&self.scores);
+        match colours.any(|(within, all)| highest(within) < ECHO * highest(all)) {
+            true => self.verdict(),
+            false => within.verdict(),
+        }
+    }
+
     pub(super) fn verdict(&self) -> Verdict {
         match self
             .scores
@@ -150,7 +169,9 @@ fn peak(scores: &[f32], chance: f32) -> Result<(f64, f32), Verdict> {
         .select_nth_unstable_by(scores.len() / 2, f32::total_cmp)
         .1
         * 1.48;
-    let rival = summits.get(1).map_or(0.0, |second| second.1);
+    // A peak may be cut off by either end.
+    let ends = scores[0].max(scores[scores.len() - 1]);
+    let rival = summits.get(1).map_or(0.0, |second| second.1).max(ends);
     match summits.first() {
         Some(&(lag, height)) if height > SIGNIFICANT * typical && rival < RIVAL * height => Ok((
             f64::from(lag) - (scores.len() / 2) as f64,

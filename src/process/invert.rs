@@ -12,16 +12,13 @@ impl Invert {
 
     pub(crate) fn new(input: &ScanInfo) -> Self {
         let mut info = input.clone();
-        info.extra.retain(|(key, _)| key != Self::KEY);
-        if !Self::was_applied(input) {
-            info.extra.push((Self::KEY.into(), "1".into()));
-        }
+        info.set_key(Self::KEY, (!Self::was_applied(input)).then(|| "1".into()));
         Self(info)
     }
 
     /// Whether a scan has been inverted an odd number of times.
     pub(crate) fn was_applied(info: &ScanInfo) -> bool {
-        (info.extra.iter()).any(|(key, value)| key == Self::KEY && value == "1")
+        info.key(Self::KEY) == Some("1")
     }
 }
 

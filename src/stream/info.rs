@@ -13,7 +13,7 @@ pub struct ScanInfo {
     pub camera: Option<String>,
     /// The time from one line to the next.
     pub period: Option<Duration>,
-    /// Keys and values of the line stream that mean nothing to us, kept for later readers.
+    /// Further keys of the line stream: notes from stages, and those that mean nothing to us.
     pub(crate) extra: Vec<(String, String)>,
 }
 
@@ -26,6 +26,18 @@ impl ScanInfo {
             period: None,
             extra: Vec::new(),
         }
+    }
+
+    pub(crate) fn key(&self, name: &str) -> Option<&str> {
+        let found = self.extra.iter().find(|(key, _)| key == name);
+        found.map(|(_, value)| value.as_str())
+    }
+
+    /// Replaces or removes a key.
+    pub(crate) fn set_key(&mut self, name: &str, value: Option<String>) {
+        self.extra.retain(|(key, _)| key != name);
+        self.extra
+            .extend(value.map(|value| (name.to_owned(), value)));
     }
 
     /// The same scan after a stage changed the shape of its lines.

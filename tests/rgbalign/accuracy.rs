@@ -3,14 +3,20 @@
 use crate::common::{Image, Sandbox, files_in, test_data};
 use crate::reference::{Log, estimate, interpolate, psnr, register, spread};
 use std::f64::consts::TAU;
+use std::path::PathBuf;
+
+fn photographs() -> Vec<PathBuf> {
+    let mut paths = files_in(test_data("scenes"));
+    paths.retain(|path| path.extension().is_some_and(|kind| kind == "png"));
+    assert!(paths.len() >= 10);
+    paths
+}
 
 /// For each photograph: a command that scans it at its own width, and the length of it and its
 /// mirror image, which together cancel its own colour offsets.
 fn scenes() -> Vec<(String, f64)> {
-    let pictures = files_in(test_data("scenes"))
+    photographs()
         .into_iter()
-        .filter(|path| path.extension().is_some_and(|e| e == "png"));
-    let scenes: Vec<_> = pictures
         .map(|path| {
             let image = Image::open(&path);
             let command = format!(
@@ -20,9 +26,7 @@ fn scenes() -> Vec<(String, f64)> {
             );
             (command, 2.0 * image.lines.len() as f64)
         })
-        .collect();
-    assert!(scenes.len() >= 10);
-    scenes
+        .collect()
 }
 
 #[test]
@@ -108,6 +112,34 @@ fn tracking_comes_close_to_the_true_delays() {
         assert!(loss <= if name == "steady" { 0.2 } else { 1.0 });
         assert!(delay <= 0.03 && length <= 0.1 && worst_length <= 0.5);
     }
+}
+
+/// The detail left is below the noise. Without a model of the ripple the worst is 1.2 %.
+#[test]
+#[ignore = "needs LINESCAN_TEST_DATA"]
+fn a_ripple_is_carried_through_two_faded_stretches() {
+    let sandbox = Sandbox::new();
+    let mut errors = Vec::new();
+    for path in photographs() {
+        let photograph = Image::open(&path);
+        let (format, lines) = (photograph.info.format, photograph.lines.len());
+        let with_sky = |line: usize, sample: usize| match photograph.lines[line][sample] {
+            level if (150..350).contains(&line) => [150, 180, 220][sample % 3] + (level + 10) / 20,
+            level => level,
+        };
+        Image::from_fn(format, lines, with_sky).save(&sandbox.path("sky.ppm"));
+        sandbox.ok(&format!(
+            "lssim SK8100DJRC --width {} --scene sky.ppm -n 1000 --wobble 25%:700 --wobble 6%:130 \
+             --truth truth.csv | rgbalign --write-motion found.csv -o out.tif",
+            format.width()
+        ));
+        let [found, truth] =
+            ["found.csv", "truth.csv"].map(|name| Log::read(&sandbox, name).length());
+        errors.push(100.0 * (found / truth - 1.0).abs());
+    }
+    let (median, worst) = spread(errors);
+    println!("faded: length {median:.3} %, at worst {worst:.3}");
+    assert!(median <= 0.2 && worst <= 0.7);
 }
 
 #[test]

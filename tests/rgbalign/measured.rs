@@ -107,6 +107,62 @@ fn never_guesses() {
 }
 
 #[test]
+fn bars_across_the_whole_line_are_measured_and_a_flash_is_not() {
+    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(2));
+    let format = Format::new(1, 3, 8).unwrap();
+    let levels: Vec<u16> = (0..300).map(|_| random.u16(30..220)).collect();
+    Image::from_fn(format, 900, |line, _| levels[line / 3]).save(&sandbox.path("bars.ppm"));
+    for speed in [0.87, -1.2] {
+        let scan = format!("{SIM} --scene bars.ppm --speed {speed} -n 900 | rgbalign");
+        let [red, blue] = estimate(&sandbox, &scan);
+        assert!(
+            (red - 8.0 / speed).abs() < 0.01 && (blue + 8.0 / speed).abs() < 0.01,
+            "{speed}: {red} {blue}"
+        );
+    }
+    for light in [
+        "bars.ppm --spacing 0",
+        "white --fault flicker=9%@37",
+        "white --fault flicker=9%@300",
+    ] {
+        sandbox
+            .run(&format!("{SIM} --scene {light} | rgbalign --estimate"))
+            .exits(1);
+    }
+}
+
+#[test]
+fn a_peak_beside_a_delay_out_of_range_is_not_taken() {
+    let sandbox = Sandbox::new();
+    for speed in [0.35, 0.3, 0.2] {
+        let scan = format!("{SIM} --spacing 24 --speed {speed} -n 3000 | rgbalign --estimate");
+        sandbox.run(&scan).exits(1).says("--max-shift");
+    }
+}
+
+#[test]
+fn a_narrow_strip_on_a_wide_belt_is_enough() {
+    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(3));
+    let strip = |_, sample: usize| {
+        if (3600..3780).contains(&sample) {
+            30 + 190 * u16::from(random.bool())
+        } else {
+            120
+        }
+    };
+    let mut scene = Image::from_fn(Format::new(4096, 3, 8).unwrap(), 400, strip);
+    for pixel in scene.lines.iter_mut().flat_map(|line| line.chunks_mut(3)) {
+        pixel.fill(pixel[0]);
+    }
+    scene.save(&sandbox.path("strip.ppm"));
+    let [red, blue] = estimate(
+        &sandbox,
+        "lssim SK16080DJRC --width 4096 --scene strip.ppm --speed 0.8 -n 400 | rgbalign",
+    );
+    assert!((red - 10.0).abs() < 0.02 && (blue + 10.0).abs() < 0.02);
+}
+
+#[test]
 fn a_long_empty_start_is_registered_too() {
     let sandbox = Sandbox::new();
     sandbox.ok(&format!(

@@ -112,6 +112,25 @@ fn carries_on_through_a_blank_with_less_confidence() {
 }
 
 #[test]
+fn binned_pixels_come_out_square_too() {
+    let sandbox = Sandbox::new();
+    let lines = sandbox.number(&format!(
+        "{SIM} -n 1200 | lsconv --bin 2 | rgbalign --rectify | lsconv --get lines"
+    ));
+    assert!((lines - 592.0).abs() <= 2.0, "{lines}");
+}
+
+#[test]
+fn a_delay_out_of_range_does_not_pass_in_silence() {
+    let scan = format!("{SIM} --speed 0.3 --spacing 24 -n 3000 | rgbalign --track -o a.tif");
+    Sandbox::new()
+        .run(&scan)
+        .exits(0)
+        .says("warning")
+        .says("--max-shift");
+}
+
+#[test]
 fn a_blank_belt_passes_unchanged() {
     let sandbox = Sandbox::new();
     sandbox.ok(&format!("{SIM} --scene white -o raw.tif"));

@@ -1,10 +1,13 @@
 //! Least squares in which each equation ties a few neighbouring unknowns.
 
 /// The normal equations, stored as the band on and above the diagonal.
+#[derive(Clone)]
 pub(super) struct Banded {
     band: usize,
     matrix: Vec<f64>,
     right: Vec<f64>,
+    /// Of the targets, weighted.
+    squares: f64,
 }
 
 impl Banded {
@@ -14,11 +17,13 @@ impl Banded {
             band,
             matrix: vec![0.0; unknowns * band],
             right: vec![0.0; unknowns],
+            squares: 0.0,
         }
     }
 
     /// Asks that the unknowns from `first` on, times the coefficients, add up to `target`.
     pub(super) fn add(&mut self, first: usize, coefficients: &[f64], target: f64, weight: f64) {
+        self.squares += weight * target * target;
         for (offset, coefficient) in coefficients.iter().enumerate() {
             let (row, factor) = (first + offset, coefficient * weight);
             self.right[row] += factor * target;
@@ -32,12 +37,8 @@ impl Banded {
     }
 
     /// Gaussian elimination, which needs no pivoting on normal equations.
-    pub(super) fn solve(self) -> Vec<f64> {
-        let Self {
-            band,
-            mut matrix,
-            mut right,
-        } = self;
+    fn eliminate(&mut self) {
+        let (band, matrix, right) = (self.band, &mut self.matrix, &mut self.right);
         for row in 0..right.len() {
             let (pivot, below) = matrix[row * band..].split_at_mut(band);
             for (offset, cells) in (1..band).zip(below.chunks_exact_mut(band)) {
@@ -49,7 +50,23 @@ impl Banded {
                 right[row + offset] -= factor * right[row];
             }
         }
-        for (row, cells) in matrix.chunks_exact(band).enumerate().rev() {
+    }
+
+    /// The logarithm of the equations' likelihood, summed over all values of the unknowns, apart
+    /// from a constant.
+    pub(super) fn log_evidence(mut self) -> f64 {
+        self.eliminate();
+        let pivots = self.matrix.iter().step_by(self.band).zip(&self.right);
+        let explained: f64 = pivots
+            .map(|(pivot, right)| right * right / pivot - pivot.ln())
+            .sum();
+        (explained - self.squares) / 2.0
+    }
+
+    pub(super) fn solve(mut self) -> Vec<f64> {
+        self.eliminate();
+        let mut right = self.right;
+        for (row, cells) in self.matrix.chunks_exact(self.band).enumerate().rev() {
             let known: f64 = cells[1..]
                 .iter()
                 .zip(&right[row + 1..])
@@ -64,6 +81,16 @@ impl Banded {
 #[cfg(test)]
 mod tests {
     use super::Banded;
+
+    #[test]
+    fn evidence_is_the_gaussian_integral() {
+        // Two readings of one unknown, 4 apart, with variances 1/3 and 1.
+        let mut system = Banded::new(1, 1);
+        system.add(0, &[1.0], 10.0, 3.0);
+        system.add(0, &[1.0], 14.0, 1.0);
+        let expected = -(16.0 / (1.0 / 3.0 + 1.0) + 4f64.ln()) / 2.0;
+        assert!((system.log_evidence() - expected).abs() < 1e-9);
+    }
 
     #[test]
     fn solves_consistent_equations_and_averages_others() {

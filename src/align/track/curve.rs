@@ -1,16 +1,14 @@
 //! The belt's speed over a window: straight between one knot for each group, and level beyond.
 
 use super::banded::Banded;
+use super::habit::{self, Habit};
 use crate::align::refine::GROUP;
 use std::ops::RangeInclusive;
 
 const SPACING: f64 = GROUP as f64;
 
-/// What is expected of a belt from knot to knot, as fractions of its speed: the change, and the
-/// change of that change before anything is known and on the steadiest belt.
-const USUAL_CHANGE: f64 = 0.04;
-const USUAL_BEND: f64 = 0.008;
-const LEAST_BEND: f64 = 0.0007;
+/// A ripple is believed if it makes what was measured e to the power of this times as likely.
+const CONVINCING: f64 = 3.0;
 
 /// The belt covered `distance` between two times.
 #[derive(Clone, Copy, Debug)]
@@ -106,73 +104,64 @@ impl Curve {
         self.position(passage.to) - self.position(passage.from) - passage.distance
     }
 
-    /// The smoothest curve on the same knots that fits the passages.
-    ///
-    /// This curve sets the scale, and with `adapt` also where the speed may bend: a steady belt is
-    /// smoothed hard, and a sudden change stays sharp. `first_speed` holds a window without evidence.
+    /// The curve on the same knots that best fits the passages and the habit. `first_speed` holds a
+    /// window without evidence.
     pub(super) fn refit(
         &self,
         passages: &[Passage],
         first_speed: Passage,
-        adapt: bool,
+        habit: Habit,
         limits: &RangeInclusive<f64>,
     ) -> Self {
-        let longest = passages
-            .iter()
-            .map(|passage| (passage.to - passage.from).abs())
-            .fold(0.0, f64::max);
-        let mut system = Banded::new(self.speeds.len(), (longest / SPACING) as usize + 3);
-        let mut shares = Vec::new();
-        for passage in passages.iter().chain([&first_speed]) {
-            let first = self.shares(
-                passage.from.min(passage.to),
-                passage.from.max(passage.to),
-                &mut shares,
-            );
-            let distance = if passage.to < passage.from {
-                -passage.distance
-            } else {
-                passage.distance
-            };
-            system.add(first, &shares, distance, passage.weight);
-        }
-        let bends: Vec<f64> = self
-            .speeds
-            .windows(3)
-            .map(|v| ((v[0] + v[2]) / v[1] - 2.0).powi(2))
-            .collect();
-        let mean = |bends: &[f64]| bends.iter().sum::<f64>() / bends.len().max(1) as f64;
-        let overall = mean(&bends);
-        // Where nothing is seen, this lets a steady belt's speed level off at once.
-        let changes: Vec<f64> = self
-            .speeds
-            .windows(2)
-            .map(|v| (v[1] / v[0] - 1.0).powi(2))
-            .collect();
-        let change = if adapt {
-            LEAST_BEND.powi(2) + 8.0 * mean(&changes)
-        } else {
-            USUAL_CHANGE.powi(2)
-        };
-        for (knot, speed) in self.speeds.iter().enumerate().skip(1) {
-            system.add(knot - 1, &[-1.0, 1.0], 0.0, 1.0 / (change * speed * speed));
-            if knot <= bends.len() {
-                let nearby = mean(&bends[knot.saturating_sub(2)..bends.len().min(knot + 1)]);
-                let variance = if adapt {
-                    LEAST_BEND.powi(2) + 0.3 * overall + 0.7 * nearby
-                } else {
-                    USUAL_BEND.powi(2)
-                };
-                system.add(
-                    knot - 1,
-                    &[1.0, -2.0, 1.0],
-                    0.0,
-                    1.0 / (variance * speed * speed),
-                );
-            }
-        }
+        let mut system = self.equations(passages, first_speed);
+        habit.add_to(&mut system, &self.speeds);
         let within = |speed: f64| speed.max(*limits.start()).min(*limits.end());
         Self::new(self.start, system.solve().into_iter().map(within).collect())
+    }
+
+    /// The habit under which the passages are most likely.
+    pub(super) fn likeliest_habit(&self, passages: &[Passage], first_speed: Passage) -> Habit {
+        let systems = [passages, &[]].map(|passages| self.equations(passages, first_speed));
+        let evidence = |habit: Habit| {
+            let [with, without] = systems.clone().map(|mut system| {
+                habit.add_to(&mut system, &self.speeds);
+                system.log_evidence()
+            });
+            with - without
+        };
+        let mut best = (Habit::AsSeen, evidence(Habit::AsSeen) + CONVINCING);
+        for ripple in Habit::ripples(&self.speeds) {
+            let likelihood = evidence(ripple);
+            if likelihood > best.1 {
+                best = (ripple, likelihood);
+            }
+        }
+        best.0
+    }
+
+    fn equations(&self, passages: &[Passage], first_speed: Passage) -> Banded {
+        let lengths = passages
+            .iter()
+            .map(|passage| (passage.to - passage.from).abs());
+        let band = (lengths.fold(0.0, f64::max) / SPACING) as usize + 3;
+        let mut system = Banded::new(self.speeds.len(), band.max(habit::REACH));
+        let mut shares = Vec::new();
+        for &Passage {
+            from,
+            to,
+            distance,
+            weight,
+        } in passages.iter().chain([&first_speed])
+        {
+            let first = self.shares(from.min(to), from.max(to), &mut shares);
+            system.add(
+                first,
+                &shares,
+                if to < from { -distance } else { distance },
+                weight,
+            );
+        }
+        system
     }
 
     /// What each knot's speed adds to the distance between two times. Returns the first knot.

@@ -2,6 +2,7 @@
 //! rounds of measuring against the curve and fitting it again.
 
 use super::curve::{Curve, Passage};
+use super::habit::Habit;
 use super::path::{self, Step};
 use super::rows::Rows;
 use super::{BEHIND, Group, LineMotion, Measured, Travel};
@@ -22,6 +23,10 @@ const OUTLIER: f64 = 3.0;
 
 /// Faint texture is judged over this many groups each way.
 const AROUND: usize = 3;
+
+/// A ripple is looked for in a window that has this many groups in a row with less confidence than
+/// this, and a third of its groups with more.
+const BLIND: (usize, f64) = (6, 0.5);
 
 pub(super) struct Belt {
     rows: Rows,
@@ -70,7 +75,7 @@ impl Belt {
     /// `settling` are the groups that will be given out.
     pub(super) fn fit(&mut self, texture: &Texture, window: &mut [Group], settling: Range<usize>) {
         self.follow_path(window);
-        let mut distances = Vec::new();
+        let (mut distances, mut habit) = (Vec::new(), Habit::AsSeen);
         for round in 0..ROUNDS {
             let mut changed = false;
             for group in window.iter_mut() {
@@ -86,7 +91,12 @@ impl Belt {
             if round > 1 && !changed {
                 break;
             }
-            distances = self.fit_measured(window, round > 0);
+            let passages = self.fit_measured(window, round > 0, habit);
+            if round == 0 && self.is_partly_blind() {
+                habit = self.curve.likeliest_habit(&passages, self.first_speed());
+                self.refit(&passages, habit);
+            }
+            distances = Vec::from_iter(passages.chunks_exact(3).map(|three| self.distances(three)));
         }
         let mut settled = Pool::default();
         for pool in &distances[settling.start - self.first_group..settling.end - self.first_group] {
@@ -172,12 +182,11 @@ impl Belt {
                 }),
             }
         }
-        self.refit(&passages, false);
+        self.refit(&passages, Habit::Unknown);
     }
 
-    /// Fits the curve and the rows to what the groups measured. Returns each group's distances
-    /// between the rows.
-    fn fit_measured(&mut self, window: &[Group], near: bool) -> Vec<Pool> {
+    /// Fits the curve and the rows to what the groups measured. Returns each group's three passages.
+    fn fit_measured(&mut self, window: &[Group], near: bool, habit: Habit) -> Vec<Passage> {
         let found: Vec<_> = window
             .iter()
             .zip(corrections(window))
@@ -187,7 +196,6 @@ impl Belt {
             })
             .collect();
         let mut passages = Vec::with_capacity(3 * found.len());
-        let mut distances = Vec::new();
         for near in [near, true] {
             passages.clear();
             passages.extend(found.iter().flat_map(|&(middle, guess, corrections)| {
@@ -200,13 +208,11 @@ impl Belt {
                         1.0 + self.curve.miss(passage).powi(2) * passage.weight / OUTLIER.powi(2);
                 }
             }
-            self.refit(&passages, near);
-            distances = passages
-                .chunks_exact(3)
-                .map(|three| self.distances(three))
-                .collect();
+            self.refit(&passages, if near { habit } else { Habit::Unknown });
             let mut all = Pool::default();
-            distances.iter().for_each(|pool| all.merge(pool, 1.0));
+            for three in passages.chunks_exact(3) {
+                all.merge(&self.distances(three), 1.0);
+            }
             self.rows.update(&all);
         }
         let weights: Vec<f64> = (passages.chunks_exact(3).zip(&found))
@@ -223,7 +229,18 @@ impl Belt {
         self.confidences = (0..weights.len())
             .map(|group| refine::confidence(1.0 / nearby(group)))
             .collect();
-        distances
+        passages
+    }
+
+    fn is_partly_blind(&self) -> bool {
+        let is_blind = |confidence: &f64| *confidence < BLIND.1;
+        let blind = self
+            .confidences
+            .iter()
+            .filter(|confidence| is_blind(confidence))
+            .count();
+        let mut runs = self.confidences.windows(BLIND.0);
+        3 * blind <= 2 * self.confidences.len() && runs.any(|run| run.iter().all(is_blind))
     }
 
     /// What a group's three pairs say of the belt.
@@ -258,17 +275,22 @@ impl Belt {
         pool
     }
 
-    fn refit(&mut self, passages: &[Passage], adapt: bool) {
+    fn first_speed(&self) -> Passage {
         let (start, speed) = ((self.first_group * GROUP) as f64, self.carried_speed.abs());
         let doubt = if self.continuous { 0.02 } else { 1.0 };
-        let first_speed = Passage {
+        Passage {
             from: start,
             to: start + 1.0,
             distance: speed,
             weight: (doubt * speed).powi(-2),
-        };
+        }
+    }
+
+    fn refit(&mut self, passages: &[Passage], habit: Habit) {
         let limits = self.rows.lead() / self.max_shift as f64..=self.rows.lead();
-        self.curve = self.curve.refit(passages, first_speed, adapt, &limits);
+        self.curve = self
+            .curve
+            .refit(passages, self.first_speed(), habit, &limits);
     }
 }
 

@@ -7,6 +7,7 @@
 mod banded;
 mod curve;
 mod fit;
+mod habit;
 mod path;
 mod rows;
 

@@ -9,7 +9,7 @@ use super::tool::{Answer, Tool};
 use super::{camera_arg, messages, row_spacing};
 use crate::align::{Across, Delays, FollowOptions, MAX_DELAY, MeasuredShift, Shift};
 use crate::camera::{Camera, Layout};
-use crate::process::motion::FromLog;
+use crate::process::{Bin, motion::FromLog};
 use crate::resample::Edges;
 use crate::stream::{self, Block, Prepared, ScanInfo, Source, Stage};
 use crate::units::parse_number;
@@ -119,7 +119,7 @@ impl Tool for Args {
             .clone()
             .or_else(|| Camera::named(info.camera.as_deref()?).ok());
         self.check_input(&info, camera.as_ref())?;
-        let row_offsets = self.row_offsets(camera.as_ref());
+        let row_offsets = self.row_offsets(&info, camera.as_ref());
         let max_shift = self.max_shift.into();
         let mut across = (self.colinear || self.parallax.is_some())
             .then(|| Across::new(&info, self.colinear, self.parallax.unwrap_or(0.0)));
@@ -230,13 +230,15 @@ impl Args {
             .map(|(red, blue)| Delays { red, blue })
     }
 
-    fn row_offsets(&self, camera: Option<&Camera>) -> Option<Delays> {
+    fn row_offsets(&self, info: &ScanInfo, camera: Option<&Camera>) -> Option<Delays> {
         let one_row =
             self.colinear || camera.is_some_and(|camera| camera.layout() == Layout::Colinear);
+        let bin = Bin::factor(info) as f64;
+        let of_camera = camera.and_then(Camera::row_offsets_px);
         let offsets = self
             .spacing
             .or(one_row.then_some((0.0, 0.0)))
-            .or(camera.and_then(Camera::row_offsets_px));
+            .or(of_camera.map(|(red, blue)| (red / bin, blue / bin)));
         offsets.map(|(red, blue)| Delays { red, blue })
     }
 

@@ -42,7 +42,7 @@ pub(super) fn run(
     piped.and(log.map_or(Ok(()), MotionFile::finish))?;
 
     summary.announce();
-    if options.rectify && !summary.has_speed {
+    if options.rectify && (!summary.has_speed || summary.confident_lines == 0) {
         messages::error(format_args!(
             "{}: the speed could not be measured, so the pixels were not made square; that needs texture, \
              and colours that are not yet registered",
@@ -125,7 +125,7 @@ impl Summary {
     fn announce(&self) {
         let Some(ranges) = self.ranges else {
             return messages::warning(
-                "no line could be measured with confidence: the belt is blank, has only stripes along the web, or its pattern repeats",
+                "no line could be measured with confidence: the belt is blank or has only stripes, its pattern repeats, or the delays are past --max-shift",
             );
         };
         let [red, blue] = ranges.map(|(low, high)| {
@@ -140,5 +140,10 @@ impl Summary {
             "red {red}, blue {blue}{length}; measured on {share} % of {} lines",
             self.lines
         ));
+        if share < 50 {
+            messages::warning(
+                "the speed was carried on over most lines; unless the belt was blank there, raise --max-shift or give --motion",
+            );
+        }
     }
 }

@@ -17,6 +17,8 @@ pub(super) enum Flow {
     /// None for now, so the last line need not wait for the mark after it.
     Paused,
     Ended,
+    /// We no longer listen, so a line that has only begun is no loss.
+    Stopped,
 }
 
 #[derive(Debug)]
@@ -133,6 +135,9 @@ impl Framer {
                 return false;
             }
             let starts_well = self.in_step && self.has_mark(0);
+            if self.flow == Flow::Stopped && self.in_step && waiting < self.stride {
+                return false;
+            }
             self.anchored |= starts_well;
             self.seen_spacing = self.seen_spacing.or_else(|| self.spacing());
             match self.best_start() {
@@ -164,7 +169,7 @@ impl Framer {
                 _ if after.starts_with(&self.wire.sync) => true,
                 Flow::Running => false,
                 Flow::Paused => after.is_empty(),
-                Flow::Ended => self.wire.sync.starts_with(after),
+                Flow::Ended | Flow::Stopped => self.wire.sync.starts_with(after),
             }
     }
 

@@ -63,6 +63,11 @@ impl Reassembler {
         self.framer.flow = Flow::Ended;
     }
 
+    /// Like [`end`](Self::end), for a sender that goes on.
+    pub(crate) fn stop(&mut self) {
+        self.framer.flow = Flow::Stopped;
+    }
+
     /// Replaces the contents of `block` with the next lines, or returns `false` if there are none
     /// until more bytes come.
     ///
@@ -102,7 +107,10 @@ impl Reassembler {
         }
         block.set_lines(lines);
         if lines == 0 && self.framer.flow == Flow::Ended {
-            self.account_for_the_end()?;
+            self.check_the_end()?;
+        }
+        if lines == 0 && matches!(self.framer.flow, Flow::Ended | Flow::Stopped) {
+            self.count_skipped();
         }
         Ok(self.stamp(block))
     }
@@ -223,7 +231,7 @@ impl Reassembler {
         }
     }
 
-    fn account_for_the_end(&mut self) -> Result<()> {
+    fn check_the_end(&self) -> Result<()> {
         let left = self.framer.waiting().len();
         if left > 0 {
             let unit = if left == 1 { "byte is" } else { "bytes are" };
@@ -235,9 +243,17 @@ impl Reassembler {
         } else if self.framer.skipped > 0 && !self.has_lines {
             return Err(Error::input(self.why_no_line()));
         }
-        let (gap, losses) = self.loss_before(None);
+        Ok(())
+    }
+
+    /// Counts what was skipped after the last line.
+    fn count_skipped(&mut self) {
+        let (mut gap, losses) = self.loss_before(None);
+        // More than the rest of a line that began before we listened.
+        if !self.framer.anchored && self.framer.skipped > 2 * self.wire.line_bytes() as u64 {
+            gap = Gap::RESYNC;
+        }
         self.numbering.lose(gap);
         (self.losses, self.framer.skipped) = (losses, 0);
-        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Lines that come as rows of decimal numbers.
 
+use super::framer::Flow;
 use super::{Losses, Wire};
 use crate::Result;
 use crate::stream::{Block, Format, Gap, Numbering};
@@ -23,7 +24,8 @@ pub(crate) struct TextLines {
     joins_midway: bool,
     /// What was wrong with the last row that had numbers.
     objection: Option<String>,
-    ended: bool,
+    wrong_rows: u64,
+    flow: Flow,
 }
 
 #[derive(Default)]
@@ -34,6 +36,7 @@ struct Row {
     number: Option<u32>,
     highest: u32,
     has_other_text: bool,
+    is_cut: bool,
     bytes: u64,
 }
 
@@ -51,7 +54,8 @@ impl TextLines {
             has_lines: false,
             joins_midway,
             objection: None,
-            ended: false,
+            wrong_rows: 0,
+            flow: Flow::Running,
         })
     }
 
@@ -66,10 +70,19 @@ impl TextLines {
         self.bytes.extend(&bytes[skipped as usize..]);
     }
 
-    /// Ends the last row.
+    /// Ends the last row. A live sender that breaks off in a number may have cut it short.
     pub(crate) fn end(&mut self) {
+        self.row.is_cut = self.joins_midway && self.row.number.is_some();
         self.bytes.push(b'\n');
-        self.ended = true;
+        self.flow = Flow::Ended;
+    }
+
+    /// Like [`end`](Self::end), for a sender that goes on.
+    pub(crate) fn stop(&mut self) {
+        if !self.has_lines && self.wrong_rows > 2 {
+            self.numbering.lose(Gap::RESYNC);
+        }
+        self.flow = Flow::Stopped;
     }
 
     /// Replaces the contents of `block` with the next line, if one is complete.
@@ -85,10 +98,10 @@ impl TextLines {
                 self.end_row(block);
             }
         }
-        if self.ended && !self.has_lines && self.losses.skipped_bytes > 0 {
+        if self.flow == Flow::Ended && !self.has_lines && self.losses.skipped_bytes > 0 {
             return Err(crate::Error::input(self.why_no_line()));
         }
-        let is_news = block.lines() > 0 || self.ended && self.numbering.has_gap();
+        let is_news = block.lines() > 0 || self.flow != Flow::Running && self.numbering.has_gap();
         if is_news {
             self.numbering.stamp(block);
         }
@@ -126,6 +139,8 @@ impl TextLines {
         }
         self.objection = Some(if row.has_other_text {
             "a row holds more than whole numbers; check the baud rate".to_owned()
+        } else if row.is_cut {
+            "the last row has no newline, so its last number may be cut".to_owned()
         } else if row.numbers != expected {
             let numbers = row.numbers;
             format!("a row has {numbers} numbers where a line has {expected}; check the width")
@@ -136,6 +151,7 @@ impl TextLines {
             return self.take_line(&row.samples, block);
         });
         self.losses.skipped_bytes += row.bytes;
+        self.wrong_rows += 1;
         if self.has_lines || !self.joins_midway {
             // A lost newline runs two lines into one row.
             let lines = ((row.numbers + expected / 2) / expected).max(1) as u64;

@@ -224,6 +224,18 @@ fn with_one_packet_in_100_dropped_no_damaged_line_is_kept_and_the_loss_is_exact(
 
 #[test]
 #[ignore = "needs unshare and aravis-tools"]
+fn a_capture_of_nothing_but_damaged_frames_has_lost_them() {
+    let sandbox = Sandbox::new();
+    let script =
+        "lscap gige: --set Width=1024 --set Height=256 --duration 3s -o a.tif --report r.json";
+    with_aravis(&sandbox, "-r 200", script)
+        .exits(1)
+        .says("arrived damaged");
+    assert_eq!(report(&sandbox)["lines"], 0);
+}
+
+#[test]
+#[ignore = "needs unshare and aravis-tools"]
 fn gige_failures_say_what_to_do() {
     let sandbox = Sandbox::new();
     let run = |script| with_aravis(&sandbox, "", script);

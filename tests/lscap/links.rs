@@ -154,3 +154,36 @@ fn a_missing_port_is_a_device_failure() {
         .exits(3)
         .says("no such port");
 }
+
+#[test]
+fn damage_that_lasts_until_the_stop_is_a_loss() {
+    let marked = "--width 2 --sync CDAB";
+    let short_lines = [&b"\xCD\xABab".repeat(2)[..], &b"\xCD\xABa".repeat(40)].concat();
+    for (options, bytes, status) in [
+        (marked, short_lines, 1),
+        (marked, b"no mark at all, in many lines' worth".to_vec(), 1),
+        (marked, b"b\xCD\xABab\xCD\xABab\xCD\xABa".to_vec(), 0),
+        ("--width 2 --text", b"1 2\n3\n4\n".to_vec(), 1),
+        ("--width 2 --text", b"1\n3\n4\n5\n".to_vec(), 1),
+        ("--width 2 --text", b"2\n1 2\n3".to_vec(), 0),
+    ] {
+        let source = serve(move |mut board| {
+            board.write_all(&bytes).unwrap();
+            let _ = board.read(&mut [0]);
+        });
+        let sandbox = Sandbox::new();
+        let capture = format!("lscap {source} {options} --duration 1s -o a.tif --report r.json");
+        sandbox.run(&capture).exits(status);
+        assert_eq!(report(&sandbox)["gaps"], status);
+    }
+}
+
+#[test]
+fn a_number_cut_by_a_closing_connection_is_not_kept() {
+    let source = serve(|mut board| board.write_all(b"100 200\n100 2").unwrap());
+    let sandbox = Sandbox::new();
+    sandbox
+        .run(&format!("lscap {source} --text --width 2 -o a.tif"))
+        .exits(1);
+    assert_eq!(sandbox.image("a.tif").lines, [[100, 200]]);
+}

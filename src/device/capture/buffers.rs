@@ -2,7 +2,7 @@
 
 use super::{Labels, Outlet};
 use crate::reassembly::{LineDecoder, PixelFormat, Step, Wire, step};
-use crate::stream::{Block, Gap, Numbering, ScanInfo};
+use crate::stream::{Block, Format, Gap, Numbering, ScanInfo};
 use crate::{Error, Result};
 
 /// One buffer, as the device describes it.
@@ -99,10 +99,14 @@ impl<'a> Buffers<'a> {
             count => format!("{count} buffers came, but each was empty or damaged"),
         });
         // Passed on at once, as no line may follow.
-        if let Some(lines) = self.lines.as_mut().filter(|_| self.numbering.has_gap()) {
-            lines.block.set_lines(0);
-            self.numbering.stamp(&mut lines.block);
-            self.outlet.send(&mut lines.block);
+        if self.numbering.has_gap() {
+            // Until a buffer has been whole the format is unknown, and a block of no lines needs none.
+            let mut gap = Block::new(match &self.lines {
+                Some(lines) => lines.decoder.format(),
+                None => Format::new(1, 1, 8)?,
+            });
+            self.numbering.stamp(&mut gap);
+            self.outlet.send(&mut gap);
         }
         Ok(())
     }

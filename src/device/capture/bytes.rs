@@ -146,7 +146,7 @@ impl Reader<'_> {
                     .explain_silence(self.unused.describe(&self.lines));
             }
         }
-        self.lines.pause();
+        self.lines.stop();
         self.deliver()?;
         self.outlet
             .explain_silence(self.unused.describe(&self.lines));

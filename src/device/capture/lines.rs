@@ -100,6 +100,10 @@ impl Lines {
         either!(self, lines => lines.end());
     }
 
+    pub(super) fn stop(&mut self) {
+        either!(self, lines => lines.stop());
+    }
+
     pub(super) fn losses(&self) -> Losses {
         either!(self, lines => lines.losses())
     }

@@ -56,7 +56,7 @@ impl Outlet {
         if !has_lines && block.gap().is_none() {
             return;
         }
-        if let Some(taps) = &mut self.taps {
+        if let Some(taps) = self.taps.as_mut().filter(|_| has_lines) {
             taps.sort(block);
         }
         let heard = || {

@@ -143,7 +143,7 @@ fn rows_of_text() {
     let mut text = TextLines::new(&Wire::new(3, Mono12), true).unwrap();
     let mut scan = Scan::empty(&ScanInfo::new(text.format()));
     let mut block = Block::new(text.format());
-    let rows = b"7 8\nready\r\n1,2,3,\r\n\r\n4 5\n4 5 5000\n1 1 12 2 2\n 7;8\t4095";
+    let rows = b"7 8\nready\r\n1,2,3,\r\n\r\n4 5\n4 5 5000\n1 1 12 2 2\n 7;8\t4095 ";
     for chunk in rows.chunks(2).map(Some).chain([None]) {
         match chunk {
             Some(chunk) => text.push(chunk),

@@ -58,7 +58,10 @@ fn record(
         count(shared, &entry);
         files.set_clock(entry.arrived, entry.time);
         let block = &entry.block;
-        if let Some(rule) = rule.as_ref().filter(|_| trigger.is_none()) {
+        if let Some(rule) = rule
+            .as_ref()
+            .filter(|_| trigger.is_none() && block.lines() > 0)
+        {
             trigger = Some(Trigger::new(rule, block.format(), plan.queue_bytes)?);
         }
         match &mut trigger {

@@ -106,6 +106,7 @@ fn wrong_limits_are_bad_usage() {
         ("--max saturatd=1%", "did you mean saturated?"),
         ("--max noise", "KEY=VALUE"),
         ("--max noise=nan", "not a level"),
+        ("--max tap_step=2", "would be 200%"),
         ("--max saturated=5", "more than all samples"),
         ("--max lines=5%", "not a finite number"),
         ("--min mean=9 --max mean=8", "nothing could pass"),

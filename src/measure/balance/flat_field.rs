@@ -11,6 +11,9 @@ const DEGREES: std::ops::RangeInclusive<usize> = 4..=12;
 /// By how many variances of the noise a further term must improve the fit.
 const TERM_COST: f64 = 5.0;
 
+/// The columns over which what the curve leaves must average away as noise does.
+const RUN: usize = 16;
+
 /// `None` if the picture is black at a seam.
 pub(super) fn seams(columns: &[f64], zones: usize) -> Option<Vec<Step>> {
     let local: Vec<Step> = seam::steps(columns, zones)
@@ -52,10 +55,16 @@ fn over_whole_line(columns: &[f64], seams: &[Step]) -> Option<Vec<Step>> {
     let rough = Fit::new(&rows, seams.len())?;
     rows.retain(|row| rough.residual(row).abs() < 4.0 * rough.noise);
     let fit = Fit::new(&rows, seams.len())?;
+    // Light that ripples faster than the curve is no noise: it does not average away.
+    let runs = rows
+        .chunks_exact(RUN)
+        .map(|run| run.iter().map(|row| fit.residual(row)).sum::<f64>());
+    let slow_noise = (runs.map(|sum| sum * sum).sum::<f64>() / rows.len() as f64).sqrt();
+    let noise = fit.noise.max(slow_noise);
     let step = |(index, seam): (usize, &Step)| Step {
         column: seam.column,
         ratio: fit.coefficients[index].exp(),
-        uncertainty: fit.noise * fit.leverages[index].sqrt(),
+        uncertainty: noise * fit.leverages[index].sqrt(),
     };
     Some(seams.iter().enumerate().map(step).collect())
 }

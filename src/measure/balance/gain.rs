@@ -58,7 +58,7 @@ pub(super) fn advise(
     let worst = largest(seams.iter().map(|seam| seam.ratio.ln()));
     let uncertainty = largest(seams.iter().map(|seam| seam.uncertainty));
     // A dim picture is coarse, and gets better with the gain.
-    if uncertainty > 2.0 * tolerance && level > target / 2.0 {
+    if uncertainty > tolerance && level > target / 2.0 {
         return Err(Error::refused(format!(
             "the image is so uneven that a seam can only be measured to {:.1} %; use a plain white \
              target, moving or out of focus, or a wider --tolerance",

@@ -2,6 +2,7 @@
 
 use super::detail::Changes;
 use crate::process::neighbours::{Outlier, median, outliers};
+use std::collections::BTreeSet;
 
 /// The bad columns in one colour's means.
 pub(super) fn find(
@@ -33,19 +34,56 @@ pub(super) fn find(
         };
         bad.extend(cluster.iter().filter(is_bad));
     }
-    let is_frozen = |share, usual| share == 0.0 && usual > 0.6;
-    for Outlier { column, .. } in outliers(&changes.activity(channel), is_frozen) {
-        let level = profile[column];
-        let is_clipped = level == 0.0 || level == highest_sample;
-        if !is_clipped && bad.iter().all(|found: &Outlier| found.column != column) {
-            bad.push(Outlier {
+    let known: BTreeSet<usize> = bad.iter().map(|found: &Outlier| found.column).collect();
+    let frozen = frozen(profile, channel, changes, highest_sample).into_iter();
+    bad.extend(
+        frozen
+            .filter(|column| !known.contains(column))
+            .map(|column| Outlier {
                 column,
-                level,
-                expected: level,
-            });
-        }
-    }
+                level: profile[column],
+                expected: profile[column],
+            }),
+    );
     bad
+}
+
+/// The columns that never change while those on both sides do, up to a whole tap or colour.
+fn frozen(profile: &[f64], channel: usize, changes: &Changes, highest_sample: f64) -> Vec<usize> {
+    if !changes.is_noisy() {
+        return Vec::new();
+    }
+    let activity = changes.activity(channel);
+    let columns: Vec<usize> = (0..activity.len()).collect();
+    let is_still = |column: usize| activity[column] == 0.0;
+    let is_frozen = |run: &&[usize]| {
+        let (first, last) = (run[0], run[run.len() - 1]);
+        let sides = [(first.checked_sub(1), first), (Some(last + 1), last)];
+        let sides = sides.map(|(flank, end)| Some((flank.filter(|&x| x < columns.len())?, end)));
+        if sides == [None; 2] {
+            return profile[0] < highest_sample;
+        }
+        sides
+            .into_iter()
+            .flatten()
+            .all(|(flank, end)| match profile[end] {
+                // A scene runs into black or saturation gradually, or at a place that moves.
+                0.0 => {
+                    activity[flank] > 0.1
+                        && changes
+                            .extremes(channel, flank)
+                            .is_some_and(|[low, _]| low > 0.0)
+                        && profile[flank] > 0.1 * highest_sample
+                }
+                level => level < highest_sample && activity[flank] > 0.6,
+            })
+    };
+    let runs = columns.chunk_by(|&a, &b| is_still(a) == is_still(b));
+    runs.filter(|run| is_still(run[0]))
+        .filter(is_frozen)
+        .flatten()
+        .copied()
+        .collect()
 }
 
 /// A printed line ends somewhere, and there its column reaches the same extremes as the next.

@@ -1,7 +1,7 @@
 //! Limits on the figures, and the verdict.
 
 use super::{Figures, Key, Unit};
-use crate::units::{Level, Ratio, parse_number};
+use crate::units::{Hertz, Level, Ratio, parse_number};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 
@@ -27,6 +27,9 @@ impl Limit {
                 Level::Counts(counts) => (counts, false),
                 Level::OfFullScale(share) => (share.fraction(), true),
             },
+            _ if key == Key::FlickerHz && text.ends_with(['z', 'Z']) => {
+                (text.parse::<Hertz>()?.hertz(), false)
+            }
             Unit::Count | Unit::Number => (parse_number(text)?, false),
         };
         if value < 0.0 {
@@ -36,6 +39,11 @@ impl Limit {
         } else if key == Key::Saturated && value > 1.0 {
             return Err(Error::input(format!(
                 "{text} is more than all samples; write 2% or 0.02 for two in a hundred"
+            )));
+        } else if key.unit() == Unit::Ratio && value > 1.0 && !text.contains('%') {
+            return Err(Error::input(format!(
+                "{text} would be {}%; write 2% or 0.02 for two in a hundred",
+                100.0 * value
             )));
         }
         Ok(Self {

@@ -261,3 +261,22 @@ fn a_gap_of_unknown_length_fails_and_no_data_fails_once() {
     );
     assert_eq!(alarms(&grey(8, 8, 9, |_, _| 0.0)).len(), 1);
 }
+
+#[test]
+fn a_dead_or_frozen_tap_is_bad_and_a_clipped_scene_is_not() {
+    let bad = |level: fn(usize) -> Option<f64>| {
+        let mut noise = noise(2.0);
+        value(
+            &grey(400, 8, 60, |_, x| {
+                level(x).unwrap_or_else(|| 120.0 + noise())
+            }),
+            Key::BadPixels,
+        )
+    };
+    assert_eq!(bad(|x| (100..200).contains(&x).then_some(0.0)), 100.0);
+    assert_eq!(bad(|x| (x >= 200).then_some(120.0)), 200.0);
+    assert_eq!(bad(|x| (x % 2 == 1).then_some(0.0)), 200.0);
+    let mut noise = noise(2.0);
+    let ramp = grey(400, 8, 60, |_, x| x as f64 * 2.0 - 200.0 + noise());
+    assert_eq!(value(&ramp, Key::BadPixels), 0.0);
+}

@@ -23,7 +23,7 @@ _exptime() {
 
     case "${cmd}" in
         exptime)
-            opts="-q -h -V --camera --pixels --passive --pixel-size --clock --clock-divider --bits --rate --period --integration --sosl --mode --switch --fov --magnification --resolution --focal-length --working-distance --speed --speed-error --max-smear --wheel --ppr --encoder-divider --length --duration --batch --diagram --json --get --quiet --generate --help --version"
+            opts="-o -q -h -V --camera --pixels --passive --pixel-size --clock --clock-divider --bits --rate --period --integration --sosl --mode --switch --fov --magnification --resolution --focal-length --working-distance --speed --speed-error --max-smear --wheel --ppr --encoder-divider --length --duration --batch --diagram --json --get --output --quiet --generate --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -143,6 +143,14 @@ _exptime() {
                     ;;
                 --get)
                     COMPREPLY=($(compgen -W "camera pixels pixel_size_m bits clock_hz pixel_clock_hz min_clock_hz clocks_per_line spare_clocks readout_s min_period_s max_rate_hz period_s rate_hz integration_s sosl mode switch monitor_line_s monitor_frame_s monitor_rows magnification fov_m resolution_m focal_length_m working_distance_m image_distance_m speed_m_per_s square_speed_m_per_s max_speed_m_per_s step_m aspect motion_blur_px shift_lines red_lines blue_lines shift_error_lines tdi_smear_px encoder_step_m encoder_rate_hz encoder_divider bytes_per_s lines length_m duration_s file_bytes slow_speed_m_per_s slow_period_s slow_rate_hz slow_integration_s slow_sosl slow_aspect slow_shift_lines slow_tdi_smear_px slow_file_bytes ok violations warnings" -- "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --generate)

@@ -99,6 +99,7 @@ slow_file_bytes\t''
 ok\t''
 violations\t''
 warnings\t''"
+complete -c exptime -s o -l output -d 'Write the results to this file [default: stdout]' -r -F
 complete -c exptime -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
 overview\t''
 bash\t''

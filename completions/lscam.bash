@@ -23,7 +23,7 @@ _lscam() {
 
     case "${cmd}" in
         lscam)
-            opts="-q -h -V --pins --toml --json --get --quiet --generate --help --version SK3750DJRC SK8100DJRC SK10944DJRC SK16020DJRC SK16080DJRC SK512DPD SK1024DPD SK2048DPD SK4096DPD SK1024CTDI SK2048CTDI SK4096CTDI-40XL SK4096GTDI-XL SK4096ZTDI-XL COLORLINE-1728 ILX551A"
+            opts="-o -q -h -V --pins --toml --json --get --output --quiet --generate --help --version SK3750DJRC SK8100DJRC SK10944DJRC SK16020DJRC SK16080DJRC SK512DPD SK1024DPD SK2048DPD SK4096DPD SK1024CTDI SK2048CTDI SK4096CTDI-40XL SK4096GTDI-XL SK4096ZTDI-XL COLORLINE-1728 ILX551A"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -31,6 +31,14 @@ _lscam() {
             case "${prev}" in
                 --get)
                     COMPREPLY=($(compgen -W "name answers_as maker sensor layout pixels channels pixel_size_m sensor_length_m red_offset_px blue_offset_px tdi_stages black_pixels anti_blooming blooms_from prnu dynamic_range spectral_range clock_hz clock_choices_hz pixel_clock_hz passive_clocks clocks_per_line min_period_s max_rate_hz min_rate_hz integration_control min_integration_s max_integration_s modes interface bits bit_depths taps zones odd_even_gains inverted leading_dummies trailing_dummies supplies power_w lens_mount derived assumed errata" -- "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --generate)

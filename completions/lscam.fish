@@ -43,6 +43,7 @@ lens_mount\t''
 derived\t''
 assumed\t''
 errata\t''"
+complete -c lscam -s o -l output -d 'Write the results to this file [default: stdout]' -r -F
 complete -c lscam -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
 overview\t''
 bash\t''

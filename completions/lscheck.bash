@@ -23,7 +23,7 @@ _lscheck() {
 
     case "${cmd}" in
         lscheck)
-            opts="-q -h -V --max --min --rules --write-rules --join --zones --camera --input-bits --json --csv --junit --get --quiet --generate --help --version"
+            opts="-o -q -h -V --max --min --rules --write-rules --join --zones --camera --input-bits --json --csv --junit --get --output --quiet --generate --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -63,6 +63,14 @@ _lscheck() {
                     ;;
                 --get)
                     COMPREPLY=($(compgen -W "file ok lines width channels bits effective_bits mean min max saturated lost_lines gaps repeated_lines blank_lines stuck_bits bad_pixels tap_step odd_even prnu prnu_peak noise flicker flicker_hz flicker_period_lines fringe_lines sharpness violations notes error" -- "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --generate)

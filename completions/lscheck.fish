@@ -99,6 +99,7 @@ sharpness\t''
 violations\t''
 notes\t''
 error\t''"
+complete -c lscheck -s o -l output -d 'Write the results to this file [default: stdout]' -r -F
 complete -c lscheck -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
 overview\t''
 bash\t''

@@ -23,7 +23,7 @@ _lsedge() {
 
     case "${cmd}" in
         lsedge)
-            opts="-q -h -V --threshold --average --resolution --channel --input-bits --json --widths --objects --min-width --min-gap --quiet --generate --help --version"
+            opts="-o -q -h -V --threshold --average --resolution --channel --input-bits --json --widths --objects --min-width --min-gap --get --output --quiet --generate --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -58,6 +58,18 @@ _lsedge() {
                     return 0
                     ;;
                 --min-gap)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --get)
+                    COMPREPLY=($(compgen -W "line edge position_px position_m direction strength object start_px end_px width_px start_m end_m width_m" -- "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

@@ -84,6 +84,15 @@ fn every_man_page_has_examples_and_exit_statuses() {
 }
 
 #[test]
+fn help_shows_braces_as_typed() {
+    assert!(
+        Sandbox::new()
+            .ok("lscap --help")
+            .contains("'board-{n}.tif'")
+    );
+}
+
+#[test]
 fn links_lead_to_files() {
     let folders = ["", "docs", "docs/howto"].map(|folder| repository().join(folder));
     let pages = folders.iter().flat_map(files_in);

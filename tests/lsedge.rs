@@ -129,3 +129,39 @@ fn real_boards_have_one_width_a_line() {
         assert!(close * 100 > widths.len() * 95 && step < 0.5);
     }
 }
+
+#[test]
+fn noise_on_a_clipped_black_is_no_edge() {
+    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(1));
+    let noise = |_, _| (3.0 * ((0..12).map(|_| random.f64()).sum::<f64>() - 7.0)).round() as u16;
+    Image::from_fn(Format::new(2048, 1, 8).unwrap(), 200, noise).save(&sandbox.path("dark.pgm"));
+    assert_eq!(sandbox.ok("lsedge dark.pgm --get line"), "");
+}
+
+#[test]
+fn results_go_to_a_file_but_never_over_an_input() {
+    let sandbox = Sandbox::new();
+    let row: Vec<&str> = (0..400)
+        .map(|x| if (100..250).contains(&x) { "200" } else { "10" })
+        .collect();
+    sandbox.write("in.csv", row.join(","));
+    sandbox.ok("lsedge in.csv --widths --resolution 254dpi --get width_m -o out.txt");
+    assert_eq!(sandbox.number("cat out.txt"), 0.015);
+    sandbox
+        .run("lsedge in.csv --get width_px -o out.txt")
+        .exits(2)
+        .says("--widths");
+    assert_eq!(sandbox.number("cat out.txt"), 0.015);
+    sandbox
+        .run("lsedge in.csv -o ./in.csv")
+        .exits(2)
+        .says("never overwritten");
+    sandbox
+        .run("lsedge -o in.csv < in.csv")
+        .exits(2)
+        .says("never overwritten");
+    sandbox
+        .run("lsedge in.csv -o out.png")
+        .exits(2)
+        .says("not an image");
+}

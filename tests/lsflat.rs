@@ -196,3 +196,24 @@ fn a_real_camera_is_as_flat_as_float_arithmetic_leaves_it() {
         .exits(2)
         .says("clipped at 4095 in blue columns");
 }
+
+#[test]
+fn a_long_dusty_reference_leaves_no_stripes() {
+    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(1));
+    let dusty = |_, _| {
+        if random.u8(..100) < 3 {
+            60
+        } else {
+            random.u16(178..=182)
+        }
+    };
+    Image::from_fn(Format::new(64, 1, 8).unwrap(), 20_000, dusty).save(&sandbox.path("white.pgm"));
+    let calibration = sandbox.ok("lsflat make --white white.pgm");
+    let white = |row: &str| row.split(',').nth(2).unwrap().parse::<f64>().unwrap();
+    let mut levels: Vec<f64> = calibration.lines().skip(2).map(white).collect();
+    levels.sort_by(f64::total_cmp);
+    assert!(
+        levels[63] - levels[0] < 0.1 && (levels[0] - 180.0).abs() < 0.2,
+        "{levels:?}"
+    );
+}

@@ -163,6 +163,7 @@ fn tidy(page: &str) -> String {
         }
         lines.push(line);
     }
+    lines.pop_if(|last| is_break(last));
     let mut text = String::new();
     for line in lines {
         literal = line == ".nf" || literal && line != ".fi";

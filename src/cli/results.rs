@@ -4,15 +4,33 @@ use crate::error::About;
 use crate::{Error, Result};
 use clap::builder::PossibleValuesParser;
 use serde_json::Value;
+use std::fs::File;
 use std::io::Write;
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
-/// Writes to stdout, where `print!` would panic on a closed pipe.
+/// Where `-o` sends the results. The file is created for the first of them.
+static OUTPUT: Mutex<Option<(PathBuf, Option<File>)>> = Mutex::new(None);
+
+pub(super) fn send_to(path: PathBuf) {
+    *OUTPUT.lock().unwrap_or_else(PoisonError::into_inner) = Some((path, None));
+}
+
+/// Writes results, where `print!` would panic on a closed pipe.
 pub(super) fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    let mut stdout = std::io::stdout().lock();
-    stdout
-        .write_all(text.as_ref())
-        .and_then(|()| stdout.flush())
-        .about("stdout")
+    let write = |output: &mut dyn Write| {
+        output
+            .write_all(text.as_ref())
+            .and_then(|()| output.flush())
+    };
+    match &mut *OUTPUT.lock().unwrap_or_else(PoisonError::into_inner) {
+        None => write(&mut std::io::stdout().lock()).about("stdout"),
+        Some((path, Some(file))) => write(file).about(path.display()),
+        Some((path, unopened)) => {
+            let file = File::create(&path).about(path.display())?;
+            write(unopened.insert(file)).about(path.display())
+        }
+    }
 }
 
 /// One flat result, with its keys in order. `None` and NaN become `null`.

@@ -1,14 +1,18 @@
 //! What every tool does around its own work: shared options, errors and the exit status.
 
-use super::{manual, messages};
+use super::{images, manual, messages, results};
+use crate::format::{self, Container};
 use crate::{Error, ErrorKind};
-use clap::{Arg, ArgAction, Command};
-use std::{io, process::ExitCode};
+use clap::{Arg, ArgAction, ArgMatches, Command};
+use std::{io, path::PathBuf, process::ExitCode};
 
 /// A tool is its arguments.
 pub trait Tool: clap::Parser {
     /// The sections that follow the options in `--help` and the man page; see [`manual`].
     const MANUAL: &str;
+
+    /// Whether its only output is printed results, which a shared `-o` can then send to a file.
+    const ONLY_PRINTS: bool = false;
 
     /// Does the work. An [`Error`] anywhere in the chain of causes sets the exit status.
     fn run(self) -> anyhow::Result<Answer>;
@@ -30,7 +34,7 @@ impl From<bool> for Answer {
 
 /// The whole of a binary's `main`.
 pub fn main<T: Tool>() -> ExitCode {
-    let command = with_shared_options(T::command());
+    let command = with_shared_options(T::command().args(T::ONLY_PRINTS.then(output_option)));
     messages::set_tool_name(command.get_name());
     match parse_and_run::<T>(command) {
         Ok(Answer::Yes) => ExitCode::SUCCESS,
@@ -49,10 +53,15 @@ fn parse_and_run<T: Tool>(command: Command) -> anyhow::Result<Answer> {
         let kind = matches
             .get_one::<String>("generate")
             .map_or("man", String::as_str);
-        super::results::print(manual::generate(kind, command, T::MANUAL)?)?;
+        results::print(manual::generate(kind, command, T::MANUAL)?)?;
         return Ok(Answer::Yes);
     }
-    let matches = command.after_long_help(T::MANUAL.trim_end()).get_matches();
+    // clap would turn `{n}` into a line break, unless a code that prints nothing parts it.
+    let manual = T::MANUAL.trim_end().replace("{n}", "{\x1b[0mn}");
+    let matches = command.after_long_help(manual).get_matches();
+    if T::ONLY_PRINTS {
+        redirect_results(&matches)?;
+    }
     messages::set_quiet(matches.get_flag("quiet"));
     T::from_arg_matches(&matches)
         .unwrap_or_else(|error| error.exit())
@@ -72,6 +81,39 @@ fn with_shared_options(command: Command) -> Command {
         .disable_help_subcommand(true)
         .next_help_heading(None::<&str>)
         .args([quiet, generate_option()].map(|arg| arg.display_order(900)))
+}
+
+fn output_option() -> Arg {
+    Arg::new("output")
+        .short('o')
+        .long("output")
+        .value_name("OUTPUT")
+        .value_parser(clap::value_parser!(PathBuf))
+        .help_heading(None::<&str>)
+        .help("Write the results to this file [default: stdout]")
+}
+
+fn redirect_results(matches: &ArgMatches) -> anyhow::Result<()> {
+    let output = matches.get_one::<PathBuf>("output");
+    let Some(output) = output.filter(|path| !format::is_stdout(path)) else {
+        return Ok(());
+    };
+    let is_image = output.extension().is_some()
+        && Container::of_output(output).is_ok_and(|kind| kind != Container::Text);
+    anyhow::ensure!(
+        !is_image,
+        "{}: the results are text, not an image; name a .csv, .json or .txt file",
+        output.display()
+    );
+    // Any other argument may name an input, and so may stdin.
+    let others = matches.ids().filter(|id| *id != "output");
+    let values = others
+        .filter_map(|id| matches.get_raw(id.as_str()))
+        .flatten();
+    let inputs: Vec<PathBuf> = values.map(PathBuf::from).chain(["-".into()]).collect();
+    images::refuse_overwriting(output, &inputs)?;
+    results::send_to(output.clone());
+    Ok(())
 }
 
 fn generate_option() -> Arg {

@@ -250,8 +250,15 @@ pub(super) fn smear_above(line: &Line, budget: &Budget, most: f64) -> Option<Str
     let square = budget
         .square_speed
         .map_or("the square-pixel speed".into(), |speed| speed.to_string());
+    // An encoder ties the lines to the belt, so the speed no longer matters.
+    let remedy = match line.encoder {
+        Some(_) => {
+            format!("choose a field, wheel or encoder that gives an aspect within {tolerance} of 1")
+        }
+        None => format!("hold the speed within {tolerance} of {square}"),
+    };
     Some(format!(
-        "the TDI smear of {} px is above {} px: hold the speed within {tolerance} of {square}",
+        "the TDI smear of {} px is above {} px: {remedy}",
         significant(smear, 4),
         significant(most, 4)
     ))

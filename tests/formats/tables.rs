@@ -76,3 +76,14 @@ fn a_wrong_row_is_named_and_never_skipped() {
         sandbox.run("lsconv t -o a.tif").exits(2).says(words);
     }
 }
+
+#[test]
+fn a_count_above_the_pixels_is_no_sample() {
+    let sandbox = Sandbox::new();
+    let script =
+        "{ echo 10; for x in {0..9}; do echo $x,10$x; done; } | lsconv -o a.csv; cat a.csv";
+    assert_eq!(
+        sandbox.ok(script),
+        "100,101,102,103,104,105,106,107,108,109"
+    );
+}

@@ -7,6 +7,8 @@ mod record;
 mod summary;
 mod values;
 
+pub(super) use values::resolution;
+
 use super::messages;
 use super::results::{self, ResultArgs};
 use super::tool::{Answer, Tool};
@@ -44,6 +46,7 @@ pub struct Args {
 
 impl Tool for Args {
     const MANUAL: &str = include_str!("manual.txt");
+    const ONLY_PRINTS: bool = true;
 
     fn run(self) -> anyhow::Result<Answer> {
         if let Some(path) = &self.batch {

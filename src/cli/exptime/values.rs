@@ -85,7 +85,7 @@ pub(super) fn magnification(text: &str) -> Result<f64> {
 }
 
 /// `0.1mm`, `0.1mm/px` or `300dpi`.
-pub(super) fn resolution(text: &str) -> Result<Length> {
+pub(in crate::cli) fn resolution(text: &str) -> Result<Length> {
     let text = text.trim();
     match text
         .to_lowercase()

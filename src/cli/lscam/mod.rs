@@ -34,6 +34,7 @@ pub struct Args {
 
 impl Tool for Args {
     const MANUAL: &str = include_str!("manual.txt");
+    const ONLY_PRINTS: bool = true;
 
     fn run(self) -> anyhow::Result<Answer> {
         match &self.model {

@@ -4,6 +4,7 @@ mod report;
 
 use super::images::{InputBits, Inputs, refuse_overwriting};
 use super::messages;
+use super::results::{self, ResultArgs};
 use super::tool::{Answer, Tool};
 use crate::error::About;
 use crate::measure::edges::{EdgeFinder, LineAverage, ObjectFinder, Shade};
@@ -20,7 +21,7 @@ use std::path::Path;
 /// Prints a row of CSV for each edge in each line, or with --widths for each object, as the lines
 /// come in.
 #[derive(Debug, clap::Parser)]
-#[command(name = "lsedge")]
+#[command(name = "lsedge", mut_arg("get", results::keys(report::KEYS)))]
 pub struct Args {
     #[command(flatten)]
     inputs: Inputs,
@@ -33,8 +34,8 @@ pub struct Args {
     #[arg(long, value_name = "LINES", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     average: u32,
 
-    /// The size of one pixel on the object, like 0.1mm; adds columns in mm
-    #[arg(long, value_name = "LENGTH")]
+    /// The size of one pixel on the object, like 0.1mm or 300dpi; adds columns in mm
+    #[arg(long, value_name = "LENGTH", value_parser = super::exptime::resolution)]
     resolution: Option<Length>,
 
     /// The colour of an RGB scan to measure
@@ -49,9 +50,8 @@ pub struct Args {
     #[command(flatten)]
     input_bits: InputBits,
 
-    /// Print JSON, one flat object a row, in SI units
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    results: ResultArgs,
 
     /// Print objects in place of edges
     #[arg(long)]
@@ -85,6 +85,7 @@ impl clap::ValueEnum for Shade {
 
 impl Tool for Args {
     const MANUAL: &str = include_str!("manual.txt");
+    const ONLY_PRINTS: bool = true;
 
     fn run(self) -> anyhow::Result<Answer> {
         let metres = self.resolution.map(Length::metres);
@@ -110,7 +111,7 @@ impl Tool for Args {
             objects: self
                 .widths
                 .then(|| ObjectFinder::new(self.objects, min_width, min_gap)),
-            report: Report::new(self.widths, self.json, metres),
+            report: Report::new(self.widths, &self.results, metres)?,
         };
         let mut average = LineAverage::new(format.width(), self.average);
         let read = for_each_block(source.as_mut(), |block| {

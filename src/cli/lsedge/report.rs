@@ -1,11 +1,26 @@
 //! The rows that `lsedge` prints.
 
-use crate::Result;
-use crate::cli::results::print;
+use crate::cli::results::{ResultArgs, print};
 use crate::measure::edges::Edge;
+use crate::{Error, Result};
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
+pub(super) const KEYS: [&str; 13] = [
+    "line",
+    "edge",
+    "position_px",
+    "position_m",
+    "direction",
+    "strength",
+    "object",
+    "start_px",
+    "end_px",
+    "width_px",
+    "start_m",
+    "end_m",
+    "width_m",
+];
 const EDGE_COLUMNS: [&str; 5] = ["line", "edge", "position_px", "direction", "strength"];
 const WIDTH_COLUMNS: [&str; 5] = ["line", "object", "start_px", "end_px", "width_px"];
 /// Rows are printed at the latest when they fill this many bytes.
@@ -15,7 +30,9 @@ const BUFFER_BYTES: usize = 64 * 1024;
 pub(super) struct Report {
     columns: Vec<String>,
     is_json: bool,
-    /// Millimetres for a pixel, or metres in JSON.
+    /// The column that `--get` asks for.
+    only: Option<usize>,
+    /// Millimetres for a pixel, or metres for a script.
     scale: Option<f64>,
     text: String,
     cell: usize,
@@ -23,26 +40,40 @@ pub(super) struct Report {
 }
 
 impl Report {
-    pub(super) fn new(widths: bool, is_json: bool, metres_per_pixel: Option<f64>) -> Self {
+    pub(super) fn new(
+        widths: bool,
+        results: &ResultArgs,
+        metres_per_pixel: Option<f64>,
+    ) -> Result<Self> {
         let names = if widths { WIDTH_COLUMNS } else { EDGE_COLUMNS };
-        let (unit, per_metre) = if is_json { ("m", 1.0) } else { ("mm", 1e3) };
+        let (unit, per_metre) = if results.for_script() {
+            ("m", 1.0)
+        } else {
+            ("mm", 1e3)
+        };
         let mut columns = Vec::from(names.map(String::from));
         if metres_per_pixel.is_some() {
             let lengths = names.iter().filter_map(|name| name.strip_suffix("px"));
             columns.extend(lengths.map(|name| format!("{name}{unit}")));
         }
-        Self {
-            text: if is_json {
+        let find = |key: &String| {
+            columns.iter().position(|column| column == key).ok_or_else(|| {
+                Error::input(format!("these rows have no key `{key}`, only {}; --widths and --resolution give others", columns.join(", ")))
+            })
+        };
+        Ok(Self {
+            only: results.get.as_ref().map(find).transpose()?,
+            text: if results.for_script() {
                 String::new()
             } else {
                 columns.join(",") + "\n"
             },
             columns,
-            is_json,
+            is_json: results.json,
             scale: metres_per_pixel.map(|metres| metres * per_metre),
             cell: 0,
             is_empty: true,
-        }
+        })
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -81,6 +112,8 @@ impl Report {
 
     fn cell(&mut self, value: impl Display) -> &mut Self {
         let _ = match (self.is_json, self.cell) {
+            (_, cell) if self.only.is_some_and(|only| only != cell) => Ok(()),
+            _ if self.only.is_some() => write!(self.text, "{value}"),
             (true, 0) => write!(self.text, "{{\"{}\":{value}", self.columns[0]),
             (true, cell) => write!(self.text, ",\"{}\":{value}", self.columns[cell]),
             (false, 0) => write!(self.text, "{value}"),

@@ -68,6 +68,14 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
     while start.len() < LOOK_AHEAD && start[start.len() - 1].len() <= 2 && rows.next(&mut row)? {
         start.push(std::mem::take(&mut row));
     }
+    // A lone number above counted pairs is a title, such as their count.
+    let counted = Shape::Pairs { is_counted: true };
+    if start.len() > SCALE_ROWS
+        && start[0].len() == 1
+        && narrow_shape(&start[1..], false) == counted
+    {
+        start.remove(0);
+    }
     let names_two = title
         .as_ref()
         .is_some_and(|title| title.len() == 2 && title.delimiter() == start[0].delimiter());

@@ -1,6 +1,6 @@
 //! The edges of one line.
 
-use super::runs::{Run, find_runs, noise};
+use super::runs::{Run, clipped_noise, find_runs, noise};
 use super::step::Step;
 use super::threshold::{Election, Outcome};
 
@@ -84,7 +84,7 @@ impl EdgeFinder {
     fn find_steps(&mut self, line: &[f32]) {
         let mut line = line;
         let scale = self.scale_in_use(line);
-        let mut noise = noise(line, &mut self.scratch);
+        let mut noise = noise(line, &mut self.scratch).max(clipped_noise(line, scale));
         if self.threshold.is_none() && noise > NOISY * scale {
             smooth(line, &mut self.scratch);
             (line, noise) = (&self.scratch, noise * SMOOTHED_NOISE);

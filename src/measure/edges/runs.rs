@@ -99,3 +99,14 @@ pub(super) fn noise(line: &[f32], scratch: &mut Vec<f32>) -> f32 {
     let middle = upper.select_nth_unstable_by(third, f32::total_cmp).0;
     middle.iter().sum::<f32>() / third as f32 / MIDDLING_DIFFERENCE
 }
+
+/// The same where the black level is clipped, so that noise shows only as many low specks on zero.
+pub(super) fn clipped_noise(line: &[f32], full_scale: f32) -> f32 {
+    let (mut specks, mut sum) = (0.0, 0.0);
+    for &[before, level, after] in line.array_windows() {
+        let is_speck = (before + after == 0.0) & (level > 0.0) & (level < full_scale / 16.0);
+        specks += f32::from(is_speck);
+        sum += f32::from(is_speck) * level;
+    }
+    if specks >= 3.0 { sum / specks } else { 0.0 }
+}

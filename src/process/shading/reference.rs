@@ -8,6 +8,8 @@ use crate::{Error, Result};
 /// A scan is kept as this many averages of equal runs of lines, or fewer if lines are very wide.
 const MOST_STRETCHES: usize = 128;
 const STRETCH_BYTES: usize = 16 << 20;
+/// Later stretches are so long that most may hold a speck, so their lines are screened first.
+const UNSCREENED_LINES: u64 = 512;
 /// A stretch this many standard deviations from its column's median is a speck.
 const SPECK_DEVIATIONS: f64 = 3.5;
 /// Rounding alone moves a single line by this many counts, however quiet the camera.
@@ -38,10 +40,13 @@ impl Reference {
         let full_scale = info.format.full_scale();
         for_each_block(source, |block| {
             by_depth!(info.format, T => for line in block.rows::<T>() {
-                stretches.add(line);
+                lines += 1;
+                match lines > UNSCREENED_LINES {
+                    true => stretches.screen_and_add(line),
+                    false => stretches.add(line),
+                }
                 count_clipped(&mut clipped, line, full_scale);
             });
-            lines += block.lines() as u64;
             Ok(())
         })?;
         if lines == 0 {
@@ -80,6 +85,8 @@ struct Stretches {
     length: u64,
     sums: Vec<u64>,
     held: u64,
+    /// Lines that wait to be screened together.
+    waiting: Vec<Vec<u16>>,
 }
 
 impl Stretches {
@@ -90,7 +97,40 @@ impl Stretches {
             length: 1,
             sums: vec![0; samples],
             held: 0,
+            waiting: Vec::new(),
         }
+    }
+
+    fn screen_and_add<T: Sample>(&mut self, line: &[T]) {
+        self.waiting
+            .push(line.iter().map(|sample| sample.to_u16()).collect());
+        if self.waiting.len() == self.room {
+            self.add_waiting();
+        }
+    }
+
+    /// A sample that stands out from its column in these lines gives way to their median.
+    fn add_waiting(&mut self) {
+        let mut lines = std::mem::take(&mut self.waiting);
+        let mut column = Vec::new();
+        for x in 0..lines.first().map_or(0, Vec::len) {
+            let mut middle = |of: &dyn Fn(u16) -> u16| {
+                column.clear();
+                column.extend(lines.iter().map(|line| of(line[x])));
+                *column.select_nth_unstable(lines.len() / 2).1
+            };
+            let centre = middle(&|level| level);
+            // Whole counts may put the median deviation half a count too low.
+            let spread = f64::from(middle(&|level| level.abs_diff(centre))) + 0.5;
+            let limit = (SPECK_DEVIATIONS * MAD_TO_DEVIATION * spread) as u16;
+            for line in lines
+                .iter_mut()
+                .filter(|line| line[x].abs_diff(centre) > limit)
+            {
+                line[x] = centre;
+            }
+        }
+        lines.iter().for_each(|line| self.add(line));
     }
 
     fn add<T: Sample>(&mut self, line: &[T]) {
@@ -119,6 +159,7 @@ impl Stretches {
 
     /// The mean of each column, without the stretches that stand out in it.
     fn levels(mut self) -> Vec<f32> {
+        self.add_waiting();
         if 2 * self.held >= self.length {
             self.close();
         }

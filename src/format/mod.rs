@@ -53,7 +53,9 @@ pub(crate) use container::Container;
 pub use create::create;
 pub(crate) use create::{CreateOptions, create_with};
 pub(crate) use depth::with_input_bits;
-pub(crate) use files::{becomes_readable, enlarge_pipe, is_stdin, is_stdout, unbuffered};
+#[cfg(unix)]
+pub(crate) use files::{becomes_readable, enlarge_pipe};
+pub(crate) use files::{is_stdin, is_stdout, unbuffered};
 pub(crate) use notice::on_warning;
 pub use open::open;
 pub(crate) use open::{Opened, input_name, open_described, open_reader};

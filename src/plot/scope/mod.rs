@@ -93,7 +93,7 @@ impl Scope {
             8 => block
                 .line::<u8>(index)
                 .iter()
-                .map(|&sample| sample.into())
+                .map(|&sample| u16::from(sample))
                 .collect(),
             _ => block.line(index).to_vec(),
         };

@@ -34,7 +34,8 @@ class Job:
     scan: str
     peer: Peer
     target: float
-    # The largest difference from the peer's samples; None where the peer does other work.
+    # The largest difference from the peer's samples; None where the peer does other work. A measured
+    # delay is not exactly the peer's, and 0.04 line moves a black edge by 8 counts.
     tolerance: int | None = 0
     # The bytes at the start of our result that the peer does not make.
     skip: int = 0
@@ -44,7 +45,7 @@ class Job:
 JOBS = [
     Job("rgbalign --shift 8", "rgbalign {} --shift 8", "rgb.ppm", peers.whole_shift, 3),
     Job("rgbalign --shift 7.4", "rgbalign {} --shift 7.4", "rgb.ppm", peers.cubic_shift, 3, 1, 3 * 4096),
-    Job("rgbalign --track", "rgbalign -q {} --track", "rgb.ppm", peers.cubic_shift, 1, 6, 3 * 4096),
+    Job("rgbalign --track", "rgbalign -q {} --track", "rgb.ppm", peers.cubic_shift, 1, 10, 3 * 4096),
     Job("lscheck", "lscheck {} --json", "rgb.ppm", peers.cubic_shift, 1, None),
     Job("lsflat apply", "lsflat apply grey.csv {}", "grey.pgm", peers.shading, 1.5, 1),
     Job("lsconv --taps 4X", "lsconv {} --taps 4X", "grey.pgm", peers.taps, 2),

@@ -82,9 +82,10 @@ impl Registrar {
         let inside = |line: i64| line.clamp(0, self.ring.end() as i64 - 1) as usize;
         let lines = self.ring.share(inside(first - 1)..inside(last + 2) + 1);
         let planned = std::mem::take(&mut self.planned);
-        self.out.reshape(self.info.format, planned.len());
-        (self.out)
-            .defer(move |out| by_depth!(out.format(), T => make_lines::<T>(&lines, &planned, out)));
+        (self.out).defer(
+            planned.len(),
+            move |out| by_depth!(out.format(), T => make_lines::<T>(&lines, &planned, out)),
+        );
         self.numbering.flush(&mut self.out, self.info.format, emit)
     }
 

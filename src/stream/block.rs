@@ -1,7 +1,7 @@
 //! A run of whole lines.
 
+use super::memory::Memory;
 use super::{Format, Gap, Sample};
-use bytemuck::{Pod, Zeroable};
 use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
 /// Whole lines with no gap between them.
@@ -15,8 +15,7 @@ pub struct Block {
     first_line: u64,
     gap: Gap,
     lines: usize,
-    /// It never shrinks, so that reuse costs nothing.
-    storage: Vec<CacheLine>,
+    memory: Memory,
     deferred: Option<Deferred>,
 }
 
@@ -30,11 +29,6 @@ impl fmt::Debug for Deferred {
     }
 }
 
-/// Aligns the samples for both their types, and for vector loads.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C, align(64))]
-struct CacheLine([u8; 64]);
-
 impl Block {
     /// A block with no lines, at line 0.
     pub fn new(format: Format) -> Self {
@@ -43,7 +37,7 @@ impl Block {
             first_line: 0,
             gap: Gap::NONE,
             lines: 0,
-            storage: Vec::new(),
+            memory: Memory::default(),
             deferred: None,
         }
     }
@@ -86,24 +80,24 @@ impl Block {
     /// Reads the same memory as other lines. Bytes that were in the block keep their values.
     pub(crate) fn reshape(&mut self, format: Format, lines: usize) {
         (self.format, self.lines) = (format, lines);
-        let needed = (lines * format.bytes_per_line()).div_ceil(size_of::<CacheLine>());
-        if needed > self.storage.len() {
-            self.storage.resize(needed, CacheLine::zeroed());
-        }
+        self.memory.grow_to(lines * format.bytes_per_line());
     }
 
-    /// Leaves the filling of the lines to the driver, which does it before any stage or sink sees
+    /// Leaves the making of so many lines to the driver, which does it before any stage or sink sees
     /// them, and on two threads at once where it can.
     pub(crate) fn defer(
         &mut self,
+        lines: usize,
         fill: impl Fn(&mut Self) + Send + Sync + RefUnwindSafe + 'static,
     ) {
+        self.lines = lines;
         self.deferred = Some(Deferred(Arc::new(fill)));
     }
 
     /// Does what was deferred.
     pub(super) fn complete(&mut self) -> &mut Self {
         if let Some(Deferred(fill)) = self.deferred.take() {
+            self.set_lines(self.lines);
             fill(self);
         }
         self
@@ -159,12 +153,12 @@ impl Block {
 
     /// The samples in this machine's byte order.
     pub(crate) fn bytes(&self) -> &[u8] {
-        &bytemuck::cast_slice(&self.storage)[..self.lines * self.format.bytes_per_line()]
+        &self.memory.bytes()[..self.lines * self.format.bytes_per_line()]
     }
 
     pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
         let length = self.lines * self.format.bytes_per_line();
-        &mut bytemuck::cast_slice_mut(&mut self.storage)[..length]
+        &mut self.memory.bytes_mut()[..length]
     }
 
     pub(crate) fn extend_bytes(&mut self, bytes: &[u8]) {

@@ -17,6 +17,7 @@ mod driver;
 mod format;
 mod gap;
 mod info;
+mod memory;
 mod prepared;
 mod relay;
 mod ring;

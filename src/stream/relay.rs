@@ -52,12 +52,11 @@ fn on_two_threads(
 ) -> Result<()> {
     let format = source.info().format;
     let blocks = (batch_bytes / (format.block_lines() * format.bytes_per_line())).max(1);
-    // A stage that holds lines back gives out a little more at times.
-    let batches = || [blocks, 2 * blocks].map(|blocks| Batch::new(format, blocks));
+    let batch = Batch { format, blocks };
     let (source, work, write) = (Baton::pair(source), Baton::pair(work), Baton::pair(write));
     std::thread::scope(|scope| {
-        let second = scope.spawn(|| take_turns(source.1, work.1, write.1, batches()));
-        let first = take_turns(source.0, work.0, write.0, batches());
+        let second = scope.spawn(|| take_turns(source.1, work.1, write.1, batch));
+        let first = take_turns(source.0, work.0, write.0, batch);
         let second = second.join();
         first.and(second.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
@@ -69,10 +68,11 @@ fn take_turns(
     mut source: Baton<&mut dyn Source>,
     mut work: Baton<&mut Work>,
     mut write: Baton<&mut Write>,
-    [mut input, mut output]: [Batch; 2],
+    batch: Batch,
 ) -> Result<()> {
     while let Some(reader) = source.hold() {
-        let more = input.read(*reader);
+        let (mut input, mut output) = (Vec::new(), Vec::new());
+        let more = batch.read(*reader, &mut input);
         let is_last = more != Ok(true);
         if !is_last {
             source.pass();
@@ -81,15 +81,15 @@ fn take_turns(
         let Some(worker) = work.hold() else { break };
         let mut emit = |block: &mut Block| {
             // A stage may give out far more than it took.
-            if output.is_full() {
-                output.write(&mut write)?;
+            if output.len() >= 2 * batch.blocks {
+                write_all(&mut output, &mut write)?;
             }
-            output.push(block);
+            output.push(std::mem::replace(block, Block::new(block.format())));
             Ok(())
         };
         let mut worked = input
-            .drain()
-            .try_for_each(|block| worker(Some(block), &mut emit));
+            .into_iter()
+            .try_for_each(|mut block| worker(Some(&mut block), &mut emit));
         if worked.is_ok() {
             match is_last {
                 true => worked = more.and(worker(None, &mut emit)),
@@ -97,11 +97,11 @@ fn take_turns(
             }
         }
 
-        output.complete();
+        complete_all(&mut output);
         if write.hold().is_none() {
             break;
         }
-        output.write(&mut write)?;
+        write_all(&mut output, &mut write)?;
         if worked.is_err() || is_last {
             return worked;
         }
@@ -147,66 +147,41 @@ impl<T> Baton<T> {
     }
 }
 
-/// Blocks whose memory is used again.
+/// What a thread takes in one turn.
+#[derive(Clone, Copy)]
 struct Batch {
     format: Format,
-    blocks: Vec<Block>,
-    filled: usize,
+    blocks: usize,
 }
 
 impl Batch {
-    fn new(format: Format, count: usize) -> Self {
-        Self {
-            format,
-            blocks: vec![Block::new(format); count],
-            filled: 0,
-        }
-    }
-
     /// Tells whether there may be more.
-    fn read(&mut self, source: &mut dyn Source) -> Result<bool> {
+    fn read(self, source: &mut dyn Source, blocks: &mut Vec<Block>) -> Result<bool> {
         let started = Instant::now();
-        for block in &mut self.blocks {
-            block.reshape(self.format, 0);
-            if !source.read(block)? {
+        while blocks.is_empty() || blocks.len() < self.blocks && started.elapsed() < BATCH_TIME {
+            let mut block = Block::new(self.format);
+            if !source.read(&mut block)? {
                 return Ok(false);
             }
-            self.filled += 1;
-            if started.elapsed() > BATCH_TIME {
-                break;
-            }
+            blocks.push(block);
         }
         Ok(true)
     }
+}
 
-    fn is_full(&self) -> bool {
-        self.filled == self.blocks.len()
+fn complete_all(blocks: &mut [Block]) {
+    for block in blocks {
+        block.complete();
     }
+}
 
-    /// Swaps a block for a spent one.
-    fn push(&mut self, block: &mut Block) {
-        std::mem::swap(block, &mut self.blocks[self.filled]);
-        self.filled += 1;
-    }
-
-    fn complete(&mut self) {
-        for block in &mut self.blocks[..self.filled] {
-            block.complete();
-        }
-    }
-
-    fn drain(&mut self) -> impl Iterator<Item = &mut Block> {
-        self.blocks[..std::mem::take(&mut self.filled)].iter_mut()
-    }
-
-    fn write(&mut self, turn: &mut Baton<&mut Write>) -> Result<()> {
-        self.complete();
-        let mut blocks = self.drain();
-        let write = turn
-            .hold()
-            .ok_or_else(|| crate::Error::device("the output has failed"))?;
-        blocks.try_for_each(|block| write(block))
-    }
+fn write_all(blocks: &mut Vec<Block>, turn: &mut Baton<&mut Write>) -> Result<()> {
+    complete_all(blocks);
+    let mut blocks = blocks.drain(..);
+    let write = turn
+        .hold()
+        .ok_or_else(|| crate::Error::device("the output has failed"))?;
+    blocks.try_for_each(|block| write(&block))
 }
 
 #[cfg(test)]

@@ -4,23 +4,20 @@ use super::{Block, Sample};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
-use std::thread::{self, ThreadId};
 
 /// A window on a run of lines, counted from the last [`clear`](Self::clear).
 ///
-/// It keeps whole blocks and hands spent ones back, so no line is copied.
+/// It keeps whole blocks, so no line is copied.
 #[derive(Default)]
 pub(crate) struct LineRing {
     held: VecDeque<Held>,
-    spent: Vec<Held>,
     end: usize,
 }
 
+#[derive(Clone)]
 struct Held {
     first: usize,
     block: Arc<Block>,
-    /// The thread in whose cache the memory is.
-    filler: ThreadId,
 }
 
 impl Held {
@@ -35,7 +32,7 @@ impl LineRing {
         if block.lines() == 0 {
             return;
         }
-        let (first, format, filler) = (self.end, block.format(), thread::current().id());
+        let (first, format) = (self.end, block.format());
         self.end += block.lines();
         // Small blocks may sit in large buffers, so they are gathered: memory then follows lines.
         if let Some(last) = self.held.back_mut()
@@ -44,18 +41,8 @@ impl LineRing {
             Arc::make_mut(&mut last.block).extend_bytes(block.bytes());
             return;
         }
-        let is_free = |spent: &Held| spent.filler == filler && Arc::strong_count(&spent.block) == 1;
-        let spare = self.spent.iter().rposition(is_free);
-        let spare = spare.and_then(|index| Arc::into_inner(self.spent.remove(index).block));
-        let block = Arc::new(std::mem::replace(
-            block,
-            spare.unwrap_or(Block::new(format)),
-        ));
-        self.held.push_back(Held {
-            first,
-            block,
-            filler,
-        });
+        let block = Arc::new(std::mem::replace(block, Block::new(format)));
+        self.held.push_back(Held { first, block });
     }
 
     /// The index after the newest line.
@@ -71,20 +58,15 @@ impl LineRing {
     /// Keeps these lines for as long as the result lives, whatever becomes of the ring.
     pub(crate) fn share(&self, range: Range<usize>) -> SharedLines {
         let overlaps = |held: &&Held| held.first < range.end && range.start < held.end();
-        let blocks = self.held.iter().filter(overlaps);
         SharedLines {
-            blocks: blocks
-                .map(|held| (held.first, held.block.clone()))
-                .collect(),
+            blocks: self.held.iter().filter(overlaps).cloned().collect(),
             range,
         }
     }
 
     /// Lets go of the lines before `index`.
     pub(crate) fn release_before(&mut self, index: usize) {
-        while let Some(spent) = self.held.pop_front_if(|held| held.end() <= index) {
-            self.spent.push(spent);
-        }
+        while self.held.pop_front_if(|held| held.end() <= index).is_some() {}
     }
 
     /// Starts again at index 0.
@@ -95,8 +77,7 @@ impl LineRing {
 }
 
 pub(crate) struct SharedLines {
-    /// Each block with the index of its first line.
-    blocks: Vec<(usize, Arc<Block>)>,
+    blocks: Vec<Held>,
     range: Range<usize>,
 }
 
@@ -106,7 +87,7 @@ impl SharedLines {
         let numbered = self
             .blocks
             .iter()
-            .flat_map(|(first, block)| (*first..).zip(block.rows()));
+            .flat_map(|held| (held.first..).zip(held.block.rows()));
         let within = numbered.filter(|(index, _)| self.range.contains(index));
         let lines: Vec<&[T]> = within.map(|(_, line)| line).collect();
         let (first, last) = (self.range.start as i64, lines.len() as i64 - 1);

@@ -261,7 +261,11 @@ impl Signs {
 
     #[inline(always)]
     fn words(&self) -> [u64; 2] {
-        let [a, b, c, d]: [u64; 4] = bytemuck::cast(self.0);
-        [a << COLUMNS | c, b << COLUMNS | d]
+        // Joining the lanes by shifts would make the compiler give up the vectors before it.
+        let mut narrow = [0u16; LANES];
+        for (narrow, lane) in narrow.iter_mut().zip(self.0) {
+            *narrow = lane as u16;
+        }
+        bytemuck::cast(narrow)
     }
 }

@@ -137,6 +137,8 @@ impl Block {
     /// Makes room for one more line, which the caller fills.
     pub(crate) fn push_line<T: Sample>(&mut self) -> &mut [T] {
         let start = self.lines * self.format.samples_per_line();
+        self.memory
+            .grow_to(self.format.block_lines() * self.format.bytes_per_line());
         self.set_lines(self.lines + 1);
         &mut self.samples_mut()[start..]
     }

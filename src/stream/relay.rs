@@ -10,7 +10,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
 /// Large against the cost of waking a thread, and small against the shared cache.
-const BATCH_BYTES: usize = 2 << 20;
+const BATCH_BYTES: usize = 3 << 20;
 
 /// A slow source gives smaller batches, so that its lines do not wait.
 const BATCH_TIME: Duration = Duration::from_millis(10);

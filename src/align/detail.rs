@@ -269,3 +269,58 @@ impl Signs {
         bytemuck::cast(narrow)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Green's detail in the middle of five lines, patch by patch, in plain arithmetic.
+    fn plain_detail(lines: &[Vec<u16>], starts: &[usize], pixels: usize) -> Vec<f64> {
+        let column = |line: usize, x: usize| -> f64 {
+            (x..x + pixels)
+                .map(|x| f64::from(lines[line][3 * x + 1]))
+                .sum()
+        };
+        let centred = |middle: f64| {
+            let patch = |&start: &usize| {
+                let at = |x: usize| column(0, x) + middle * column(2, x) + column(4, x);
+                let values = Vec::from_iter((0..COLUMNS).map(|index| at(start + index * pixels)));
+                let mean = values.iter().sum::<f64>() / COLUMNS as f64;
+                values.into_iter().map(move |value| value - mean)
+            };
+            Vec::from_iter(starts.iter().flat_map(patch))
+        };
+        let (detail, profile) = (centred(-2.0), centred(2.0));
+        let dot = |a: &[f64]| a.iter().zip(&profile).map(|(a, b)| a * b).sum::<f64>();
+        let flicker = dot(&detail) / dot(&profile);
+        Vec::from_iter(
+            detail
+                .iter()
+                .zip(&profile)
+                .map(|(detail, profile)| (detail - flicker * profile) / 257.0),
+        )
+    }
+
+    #[test]
+    fn kernels_match_plain_arithmetic() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for width in (16..300).chain((300..3000).step_by(37)) {
+            let line = |_| Vec::from_iter((0..3 * width).map(|_| random.u16(..)));
+            let lines = Vec::from_iter((0..KEPT).map(line));
+            let mut describer = Describer::new(Format::new(width, 3, 16).unwrap(), Cue::Texture);
+            let found = lines.iter().find_map(|line| describer.push(line)).unwrap();
+            let signs: &[u16] = bytemuck::cast_slice(&found.negative[1]);
+            let expected = plain_detail(&lines, &describer.starts, describer.pixels_per_column);
+            for (index, expected) in expected.into_iter().enumerate() {
+                let (patch, x) = (index / COLUMNS, index % COLUMNS);
+                let tile = &found.tiles[found.tiles.len() / 3 + patch / LANES];
+                let value = f64::from(tile[x / 2].column(x % 2).0[patch % LANES]);
+                assert!(
+                    (value - expected).abs() < 0.01 + expected.abs() / 256.0,
+                    "{width}"
+                );
+                assert_eq!(signs[patch] >> (COLUMNS - 1 - x) & 1 == 1, value < 0.0);
+            }
+        }
+    }
+}

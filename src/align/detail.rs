@@ -74,7 +74,7 @@ pub(super) enum Cue {
 }
 
 pub(super) struct Describer {
-    cue: Cue,
+    pub(super) cue: Cue,
     /// The first pixel of each patch.
     starts: Vec<usize>,
     pixels_per_column: usize,

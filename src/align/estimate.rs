@@ -41,7 +41,6 @@ pub(crate) struct Estimate {
 /// Takes a scan of any length in bounded memory.
 pub(crate) struct Estimator {
     max_shift: usize,
-    cue: Cue,
     /// A second opinion, until texture is found.
     by_bars: Option<Box<Self>>,
     describer: Describer,
@@ -71,7 +70,6 @@ impl Estimator {
         let describer = Describer::new(format, cue);
         Self {
             max_shift,
-            cue,
             by_bars: None,
             texture: Texture::new(describer.patches()),
             describer,
@@ -164,7 +162,7 @@ impl Estimator {
     }
 
     fn refine(&mut self, peak: Delays, rounds: usize) {
-        if self.cue == Cue::Bars && peak.span() < LEAST_SPAN_OF_BARS {
+        if self.describer.cue == Cue::Bars && peak.span() < LEAST_SPAN_OF_BARS {
             return;
         } else if !peak.is_within(self.max_shift) {
             self.beyond_range = Some(peak);

@@ -20,7 +20,6 @@ pub(super) struct Registrar {
     next: usize,
     /// The output lines that are yet to be made.
     planned: Vec<Planned>,
-    out: Block,
     numbering: Numbering,
     longest_run: usize,
     made_any: bool,
@@ -34,7 +33,6 @@ impl Registrar {
             ring: LineRing::default(),
             next: 0,
             planned: Vec::new(),
-            out: Block::new(info.format),
             numbering: Numbering::default(),
             longest_run: 0,
             made_any: false,
@@ -82,11 +80,12 @@ impl Registrar {
         let inside = |line: i64| line.clamp(0, self.ring.end() as i64 - 1) as usize;
         let lines = self.ring.share(inside(first - 1)..inside(last + 2) + 1);
         let planned = std::mem::take(&mut self.planned);
-        (self.out).defer(
+        let mut block = Block::new(self.info.format);
+        block.defer(
             planned.len(),
             move |out| by_depth!(out.format(), T => make_lines::<T>(&lines, &planned, out)),
         );
-        self.numbering.flush(&mut self.out, self.info.format, emit)
+        self.numbering.flush(&mut block, self.info.format, emit)
     }
 
     /// Emits the lines planned so far, and keeps `behind` lines before the next one.
@@ -108,7 +107,8 @@ impl Registrar {
         if !self.made_any {
             return Err(too_short(self.longest_run as u64, delays.span()));
         }
-        self.numbering.finish(&mut self.out, emit)
+        self.numbering
+            .finish(&mut Block::new(self.info.format), emit)
     }
 }
 

@@ -75,7 +75,7 @@ impl Belt {
     /// `settling` are the groups that will be given out.
     pub(super) fn fit(&mut self, texture: &Texture, window: &mut [Group], settling: Range<usize>) {
         self.follow_path(window);
-        let (mut distances, mut habit) = (Vec::new(), Habit::AsSeen);
+        let (mut passages, mut habit) = (Vec::new(), Habit::AsSeen);
         for round in 0..ROUNDS {
             let mut changed = false;
             for group in window.iter_mut() {
@@ -91,16 +91,16 @@ impl Belt {
             if round > 1 && !changed {
                 break;
             }
-            let passages = self.fit_measured(window, round > 0, habit);
+            passages = self.fit_measured(window, round > 0, habit);
             if round == 0 && self.is_partly_blind() {
                 habit = self.curve.likeliest_habit(&passages, self.first_speed());
                 self.refit(&passages, habit);
             }
-            distances = Vec::from_iter(passages.chunks_exact(3).map(|three| self.distances(three)));
         }
         let mut settled = Pool::default();
-        for pool in &distances[settling.start - self.first_group..settling.end - self.first_group] {
-            settled.merge(pool, 1.0);
+        let groups = settling.start - self.first_group..settling.end - self.first_group;
+        for three in &passages.as_chunks::<3>().0[groups] {
+            settled.merge(&self.distances(three), 1.0);
         }
         self.rows.remember(&settled);
         let next_start = (settling.end.saturating_sub(BEHIND) * GROUP) as f64;

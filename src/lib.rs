@@ -19,6 +19,7 @@ pub mod cli;
 mod align;
 mod device;
 mod error;
+mod lock;
 mod measure;
 mod plot;
 mod process;

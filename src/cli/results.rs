@@ -1,19 +1,20 @@
 //! Results on stdout: a table for people, `--json` and `--get` for scripts.
 
 use crate::error::About;
+use crate::lock::lock;
 use crate::{Error, Result};
 use clap::builder::PossibleValuesParser;
 use serde_json::Value;
 use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 /// Where `-o` sends the results. The file is created for the first of them.
 static OUTPUT: Mutex<Option<(PathBuf, Option<File>)>> = Mutex::new(None);
 
 pub(super) fn send_to(path: PathBuf) {
-    *OUTPUT.lock().unwrap_or_else(PoisonError::into_inner) = Some((path, None));
+    *lock(&OUTPUT) = Some((path, None));
 }
 
 /// Writes results, where `print!` would panic on a closed pipe.
@@ -23,7 +24,7 @@ pub(super) fn print(text: impl AsRef<[u8]>) -> Result<()> {
             .write_all(text.as_ref())
             .and_then(|()| output.flush())
     };
-    match &mut *OUTPUT.lock().unwrap_or_else(PoisonError::into_inner) {
+    match &mut *lock(&OUTPUT) {
         None => write(&mut std::io::stdout().lock()).about("stdout"),
         Some((path, Some(file))) => write(file).about(path.display()),
         Some((path, unopened)) => {

@@ -1,9 +1,10 @@
 //! What all writers share: a clock that runs while the source is silent, and one way to fail.
 
 use crate::error::About;
+use crate::lock::lock;
 use crate::stream::{Block, Format, Gap, Sink};
 use crate::{Error, Result};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc};
+use std::sync::{Arc, Mutex, Weak, mpsc};
 use std::time::{Duration, Instant};
 
 const TICK: Duration = Duration::from_millis(50);
@@ -67,10 +68,6 @@ impl Shared {
         }
         self.fault.clone().map_or(Ok(()), Err)
     }
-}
-
-fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Makes a sink of an encoder.

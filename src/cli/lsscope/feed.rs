@@ -2,10 +2,11 @@
 
 use super::Args;
 use crate::Result;
+use crate::lock::lock;
 use crate::sim::Paced;
 use crate::stream::{Block, ScanInfo, Source, Tally};
 use crate::units::Time;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 /// For playing a file that does not tell its line period.
 const DEFAULT_PERIOD_SECONDS: f64 = 0.002;
@@ -38,7 +39,7 @@ impl Feed {
     }
 
     pub(super) fn latest(&self) -> MutexGuard<'_, Latest> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 
     fn read(&self, args: &Args) -> Result<()> {

@@ -1,8 +1,9 @@
 //! A feed's end of a capture.
 
 use super::Labels;
-use super::session::{Event, Notice, Shared, lock};
+use super::session::{Event, Notice, Shared};
 use crate::Result;
+use crate::lock::lock;
 use crate::reassembly::{Losses, TapStage};
 use crate::stream::{Block, ScanInfo};
 use std::sync::Arc;

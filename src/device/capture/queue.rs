@@ -1,10 +1,11 @@
 //! The bounded queue between a feed and the recorder.
 
 use super::Pace;
+use crate::lock::lock;
 use crate::reassembly::Losses;
 use crate::stream::{Block, Format, Gap, Numbering};
 use std::collections::VecDeque;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 /// A feed that can wait needs no more, and so few blocks stay in the cache.
@@ -77,10 +78,6 @@ impl Queue {
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Takes the lines of `block`, or drops them, and leaves it with any contents.
     pub(super) fn push(&self, block: &mut Block, losses: Losses) {
         let format = block.format();
@@ -89,7 +86,7 @@ impl Queue {
         let is_small = block.bytes().len() < usual / 2;
         let cost = size_of::<Entry>() + block.bytes().len().max(if is_small { 0 } else { usual });
         let is_full = |state: &State, room: usize| state.used > 0 && state.used + cost > room;
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         if self.pace == Pace::Held {
             let room = self
                 .capacity
@@ -127,7 +124,7 @@ impl Queue {
 
     /// Lets no more lines in. A gap that no line followed becomes the last entry.
     pub(super) fn close(&self) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         state.closed = true;
         if let Some(format) = state.format.filter(|_| state.numbering.has_gap()) {
             state.enter(Block::new(format), 0);
@@ -136,17 +133,17 @@ impl Queue {
     }
 
     pub(super) fn is_closed(&self) -> bool {
-        self.lock().closed
+        lock(&self.state).closed
     }
 
     /// Whether the feed is waiting for room, and so cannot be blamed for its silence.
     pub(super) fn holds_feed(&self) -> bool {
-        self.lock().feed_waits
+        lock(&self.state).feed_waits
     }
 
     /// Takes back the entry before, and waits for the next.
     pub(super) fn next(&self, done: Option<Entry>, patience: Duration) -> Next {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         if let Some(Entry { block, cost, .. }) = done {
             let format = block.format();
             if cost >= format.block_lines() * format.bytes_per_line()
@@ -175,7 +172,7 @@ impl Queue {
     }
 
     pub(super) fn backlog(&self) -> Backlog {
-        let state = self.lock();
+        let state = lock(&self.state);
         let share = |bytes: usize| (bytes as f64 / self.capacity as f64).min(1.0);
         Backlog {
             lines: state.entries.iter().map(|e| e.block.lines() as u64).sum(),

@@ -3,6 +3,7 @@
 use super::queue::{Backlog, Queue};
 use super::recorder::{self, Output};
 use super::{Feed, Outlet, Pace, TICK};
+use crate::lock::lock;
 use crate::reassembly::Losses;
 use crate::stream::{ScanInfo, Tally};
 use crate::units::Time;
@@ -10,7 +11,7 @@ use crate::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::mpsc::{Sender, channel};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 /// How long a stopped feed gets to close its device, or to return from a read that may never end.
@@ -126,10 +127,6 @@ pub(super) struct Shared {
     pub(super) clock: Mutex<Clock>,
     pub(super) stopped: OnceLock<Stop>,
     events: Sender<Event>,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {

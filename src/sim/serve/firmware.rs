@@ -2,10 +2,11 @@
 
 use crate::camera::Camera;
 use crate::camera::commands::{CommandSet, Key};
+use crate::lock::lock;
 use crate::sim::{Controls, Setup};
 use crate::units::{Hertz, Time};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 /// One camera, shared by all its connections.
 #[derive(Clone)]
@@ -83,7 +84,7 @@ impl Firmware {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 

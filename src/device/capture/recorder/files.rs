@@ -1,9 +1,10 @@
 //! One file after another.
 
-use super::super::session::{Event, Notice, Shared, lock};
+use super::super::session::{Event, Notice, Shared};
 use super::Names;
 use super::on_close::Commands;
 use crate::format::{self, Container, CreateOptions};
+use crate::lock::lock;
 use crate::stream::{Block, Format, Gap, Sink, for_each_block};
 use crate::{Error, Result};
 use std::ops::Range;

@@ -11,9 +11,10 @@ pub(crate) use on_close::OnClose;
 pub(crate) use trigger::TriggerRule;
 
 use super::queue::{Entry, Next};
-use super::session::{Shared, lock};
+use super::session::Shared;
 use super::{Plan, TICK};
 use crate::Result;
+use crate::lock::lock;
 use files::Files;
 use on_close::Commands;
 use trigger::Trigger;

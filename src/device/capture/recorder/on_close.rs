@@ -1,6 +1,7 @@
 //! The user's command, run on each finished file.
 
-use super::super::session::{Event, Notice, Shared, lock};
+use super::super::session::{Event, Notice, Shared};
+use crate::lock::lock;
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

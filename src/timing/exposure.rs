@@ -30,6 +30,8 @@ pub(super) struct Exposure<'a> {
     pub(super) switch: Option<u32>,
     /// A time that was asked for and that no position of the switch gives.
     pub(super) missed_time: Option<f64>,
+    /// The period for square pixels, if the switch was left to choose and ends before it.
+    pub(super) unreachable_period: Option<f64>,
     line_time: Option<f64>,
     pixel_clock: Option<f64>,
     pub(super) wanted_integration: Option<f64>,
@@ -55,6 +57,7 @@ impl<'a> Exposure<'a> {
             },
             switch: None,
             missed_time: None,
+            unreachable_period: None,
             line_time: sensor.line_time(),
             pixel_clock: sensor.pixel_clock(),
             wanted_integration: setup.integration.map(Time::seconds),
@@ -110,6 +113,13 @@ impl<'a> Exposure<'a> {
             .or(nearest)
             .unwrap_or(first);
         self.switch = Some(position as u32);
+        let is_past_an_end = |&time: &f64| {
+            let is_longer = |other: &Time| other.seconds() > time;
+            distance(position, time) > SWITCH_TOLERANCE
+                && (times.iter().all(is_longer) || !times.iter().any(is_longer))
+        };
+        let is_open = wanted.is_none() && setup.switch.is_none();
+        self.unreachable_period = ideal.filter(|_| is_open).filter(is_past_an_end);
         self.missed_time = wanted.filter(|&time| distance(position, time) > SWITCH_TOLERANCE);
         if let Some(missed) = self.missed_time.filter(|_| setup.switch.is_some()) {
             let other = setup.rate_option().unwrap_or("--integration");

@@ -6,12 +6,12 @@ use super::remedy::{beyond, faster_clock, for_period};
 use super::solve::Line;
 use super::{Budget, Limit, Violation};
 use crate::camera::spec::Trigger;
-use crate::units::{Hertz, Ratio, Rounding, Time, significant};
+use crate::units::{Hertz, Ratio, Rounding, Speed, Time, significant};
 
 /// Gives the message if its limit is broken.
 type Check = fn(&Line, &Budget) -> Option<String>;
 
-const CHECKS: [(Limit, Check); 12] = [
+const CHECKS: [(Limit, Check); 13] = [
     (Limit::Clock, clock),
     (Limit::Bits, bits),
     (Limit::MaxRate, max_rate),
@@ -22,6 +22,7 @@ const CHECKS: [(Limit, Check); 12] = [
     (Limit::MaxIntegration, max_integration),
     (Limit::IntegrationControl, integration_control),
     (Limit::Switch, switch),
+    (Limit::Switch, switch_for_square_pixels),
     (Limit::EncoderDivider, encoder_divider),
     (Limit::Smear, smear),
 ];
@@ -94,9 +95,16 @@ fn min_rate(line: &Line, budget: &Budget) -> Option<String> {
     let (rate, least) = (1.0 / line.period?, line.sensor.spec?.min_rate?.hertz());
     exceeds(least, rate).then(|| {
         let shortfall = beyond(Hertz::from_hertz, rate, "the lowest", least);
+        let too_slow = (line.sensor.line_time().zip(line.sensor.clock))
+            .filter(|&(line_time, _)| exceeds(line_time * least, 1.0));
+        let clock = too_slow.map(|(line_time, clock)| {
+            let needed = Hertz::from_hertz(Rounding::Up.apply(clock * line_time * least));
+            format!(", with a clock of at least {needed}")
+        });
         format!(
-            "the line rate of {shortfall}: {}",
-            for_period(line, budget, 1.0 / least)
+            "the line rate of {shortfall}: {}{}",
+            for_period(line, budget, 1.0 / least),
+            clock.unwrap_or_default()
         )
     })
 }
@@ -224,12 +232,28 @@ fn switch(line: &Line, budget: &Budget) -> Option<String> {
     ))
 }
 
+fn switch_for_square_pixels(line: &Line, budget: &Budget) -> Option<String> {
+    let (needed, period) = (line.exposure.unreachable_period?, line.period?);
+    let (name, bound, rounding) = match needed < period {
+        true => ("the switch's shortest", "at most", Rounding::Down),
+        false => ("the switch's longest", "at least", Rounding::Up),
+    };
+    let speed = rounding.apply(budget.square_speed?.metres_per_second());
+    Some(format!(
+        "for square pixels, the period of {}: {bound} {}",
+        beyond(Time::from_seconds, needed, name, period),
+        Speed::from_metres_per_second(speed)
+    ))
+}
+
 fn encoder_divider(line: &Line, _: &Budget) -> Option<String> {
     let encoder = line.encoder.as_ref()?;
     let most = f64::from(encoder.max_divider);
     let wanted = encoder.wanted_divider.filter(|&wanted| wanted > most)?;
     let ppr = (f64::from(line.setup.ppr?) * most / wanted).floor();
-    let remedy = if ppr >= 1.0 {
+    let remedy = if line.setup.encoder_divider.is_some() {
+        format!("a divider of at most {most}")
+    } else if ppr >= 1.0 {
         format!("at most {ppr} pulses a revolution")
     } else {
         "a larger wheel".into()

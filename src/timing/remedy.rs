@@ -40,9 +40,10 @@ pub(super) fn for_period(line: &Line, budget: &Budget, needed: f64) -> String {
         true => ("at most", Rounding::Down, Rounding::Up),
         false => ("at least", Rounding::Up, Rounding::Down),
     };
-    let speed = budget
-        .speed
-        .filter(|_| matches!(line.pace, Pace::SquarePixels | Pace::Encoder));
+    // An encoder's divider follows a given rate, so then no speed would help.
+    let follows_speed = matches!(line.pace, Pace::SquarePixels | Pace::Encoder)
+        && line.setup.rate_option().is_none();
+    let speed = budget.speed.filter(|_| follows_speed);
     let Some(speed) = speed else {
         let rate = Hertz::from_hertz(of_rates.apply(1.0 / needed));
         return format!(

@@ -3,6 +3,7 @@
 use super::agree::{agreed, are_close, product, quotient};
 use super::encoder::{Encoder, LineSteps};
 use super::exposure::{Control, Exposure};
+use super::warnings::too_wide_a_range;
 use super::{Budget, Setup, Violation, optics::Optics, sensor::Sensor};
 use crate::camera::spec::Trigger;
 use crate::units::{Length, Speed, Time};
@@ -67,6 +68,7 @@ pub(super) fn solve(setup: &Setup) -> Result<Budget> {
     top.warnings = merge([&top.warnings, &slow.warnings], speeds, |warning, at| {
         format!("at {at}, {warning}")
     });
+    top.warnings.extend(too_wide_a_range(setup, &top, &slow));
     top.slowest = Some(Box::new(slow));
     Ok(top)
 }
@@ -148,6 +150,7 @@ impl<'a> Line<'a> {
             (.., Some(_)) => (Pace::SquarePixels, square_period),
             _ => (Pace::Highest, exposure.period_at_highest_rate()),
         };
+        refuse_other_sosl(&exposure, &sensor, period)?;
         let has_loose_encoder = encoder.is_some() && encoder_step.is_none();
         let step = (encoder_step.or(product(speed, period)))
             .or(optics.resolution.filter(|_| !has_loose_encoder));
@@ -184,4 +187,24 @@ fn refuse_endless_integration(setup: &Setup, period: Option<f64>) -> Result<()> 
         }
         _ => Ok(()),
     }
+}
+
+/// Periods that agree may still leave very different integrations, which are far shorter.
+fn refuse_other_sosl(exposure: &Exposure, sensor: &Sensor, period: Option<f64>) -> Result<()> {
+    let (Some(period), Some(by_sosl), Some(wanted), Some(clock)) = (
+        period,
+        exposure.period_from_sosl(),
+        exposure.wanted_integration,
+        sensor.pixel_clock(),
+    ) else {
+        return Ok(());
+    };
+    let left = wanted + period - by_sosl;
+    if are_close(left, wanted) || (left - wanted).abs() * clock <= 1.0 {
+        return Ok(());
+    }
+    let [period, left, wanted] = [period, left.max(0.0), wanted].map(Time::from_seconds);
+    Err(Error::input(format!(
+        "--integration and --sosl contradict each other: of a period of {period}, this SOSL leaves {left} and not {wanted}; leave one out"
+    )))
 }

@@ -1,7 +1,7 @@
 //! What breaks no limit, but should be said.
 
 use super::agree::{are_close, exceeds, whole_above};
-use super::{Budget, limits::smear_above, solve::Line};
+use super::{Budget, Setup, limits::smear_above, solve::Line};
 use crate::units::{Hertz, significant};
 
 /// More than this spoils the sharpness that a TDI camera is bought for.
@@ -48,6 +48,19 @@ fn outside_clock(line: &Line) -> Option<String> {
             "the camera makes {} itself; {} has to be fed in",
             choices.join(" or "),
             Hertz::from_hertz(clock_in)
+        )
+    })
+}
+
+/// A remedy for one end of such a range only breaks the other.
+pub(super) fn too_wide_a_range(setup: &Setup, top: &Budget, slow: &Budget) -> Option<String> {
+    let lowest = setup.camera.as_ref()?.spec().min_rate?.hertz();
+    let offered = top.max_rate()?.hertz() / lowest;
+    let needed = top.rate()?.hertz() / slow.rate()?.hertz();
+    (offered >= 1.0 && exceeds(needed, offered)).then(|| {
+        let [needed, offered] = [needed, offered].map(|span| significant(span, 3));
+        format!(
+            "no optics suit both ends: the speeds span {needed}:1, and the camera's line rates only {offered}:1"
         )
     })
 }

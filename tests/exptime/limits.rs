@@ -72,3 +72,30 @@ fn scripts_get_the_reason_on_stderr_unless_quiet() {
     );
     assert_eq!(exptime(&format!("{options} -q")).exits(1).stderr, "");
 }
+
+#[test]
+fn a_camera_that_runs_free_must_reach_the_speed() {
+    let free = "--camera COLORLINE-1728 --fov 300mm --mode free";
+    broken(&format!("{free} --speed 1m/s")).because(&["at most 287 mm/s"]);
+    met(&format!("{free} --speed 287mm/s")).is("switch", 0);
+    met(&format!("{free} --speed 0.1m/s"));
+    broken(&format!("{free} --speed 0.1mm/s")).because(&["longest, 4.36 ms: at least"]);
+}
+
+#[test]
+fn a_remedy_changes_what_was_given() {
+    let encoder = "--fov 300mm --wheel 200mm --ppr 5000";
+    broken(&format!(
+        "--camera SK4096CTDI {encoder} --speed 1m/s --rate 100Hz"
+    ))
+    .because(&["at least 1 kHz"]);
+    broken(&format!(
+        "--camera COLORLINE-1728 {encoder} --speed 1mm/s --encoder-divider 20"
+    ))
+    .because(&["a divider of at most 16"]);
+    broken("--camera SK3750DJRC --clock 100kHz").because(&["a clock of at least 208 kHz"]);
+    met("--camera SK3750DJRC --clock 208kHz");
+    exptime("--camera SK4096CTDI --fov 300mm --speed 0.01m/s..0.3m/s")
+        .exits(1)
+        .says("span 30:1, and the camera's line rates only 9.46:1");
+}

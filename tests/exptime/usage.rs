@@ -77,6 +77,10 @@ fn contradictions_name_their_inputs() {
     for (options, names) in [
         ("--rate 1kHz --period 2ms", "--period and --rate"),
         (
+            "--camera SK512DPD --rate 100Hz --integration 20us --sosl 399800",
+            "--integration and --sosl",
+        ),
+        (
             "--camera SK512DPD --fov 100mm --resolution 1mm",
             "--fov and --resolution",
         ),

@@ -108,3 +108,38 @@ fn a_line_that_never_falls_quiet_is_not_written_to() {
     assert!(started.elapsed() < Duration::from_secs(10));
     assert_eq!(camera.writes(), "");
 }
+
+#[test]
+fn an_echo_with_no_ending_is_not_part_of_the_reply() {
+    let camera = Mock::on_tcp(answering(&[
+        ("K", "KSK4096CTDI\r"),
+        ("S", "SSNr00140\r"),
+        ("F8", "F80"),
+    ]));
+    let run = camera.run("skcl set bits=8; skcl get model; skcl get serial");
+    assert_eq!(run.exits(0).text(), "SK4096CTDI\nSNr00140\n");
+}
+
+#[test]
+fn a_line_that_is_no_camera_leaves_saved_settings_alone() {
+    const NO_SETTINGS: &[(&str, &str)] = &[
+        ("K", "ERROR\r"),
+        ("I6", "1"),
+        ("I7", "1"),
+        ("I8", "1"),
+        ("I9", "1"),
+        ("I10", "1"),
+        ("I11", "1"),
+        ("I12", "1"),
+        ("I13", "1"),
+    ];
+    for (replies, words) in [
+        (&[("K", "\u{f8}\u{80}\r")][..], "check the baud rate"),
+        (NO_SETTINGS, "reported no setting"),
+    ] {
+        let camera = Mock::on_tcp(answering(replies));
+        camera.sandbox.write("kept.toml", "gain1 = 5");
+        camera.run("skcl dump -o kept.toml").exits(3).says(words);
+        assert_eq!(camera.sandbox.read_text("kept.toml"), "gain1 = 5");
+    }
+}

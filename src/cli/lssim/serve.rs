@@ -1,5 +1,6 @@
 //! `lssim --serve`.
 
+use crate::camera::commands::CommandSet;
 use crate::cli::{messages, results};
 use crate::device::signals;
 use crate::sim::Setup;
@@ -30,6 +31,7 @@ pub(super) struct ServeArgs {
 pub(super) fn run(args: ServeArgs, setup: Setup) -> Result<()> {
     let stop = signals::stop_flag()?;
     let (name, firmware) = (setup.camera.name().to_owned(), Firmware::new(&setup));
+    let takes_commands = CommandSet::of(&setup.camera).is_some();
     let any_port = address("0")?;
     let video = args.video.as_ref().unwrap_or(&any_port);
     let video = spell(serve::video_on_tcp(setup, firmware.clone(), video)?);
@@ -42,8 +44,10 @@ pub(super) fn run(args: ServeArgs, setup: Setup) -> Result<()> {
         PSEUDO_TERMINAL => serve::on_pseudo_terminal(firmware)?,
         address => spell(serve::serial_on_tcp(firmware, address)?),
     };
+    let query = takes_commands.then(|| format!("`skcl --port {serial} info` and "));
     messages::note(format_args!(
-        "serving until stopped; try `skcl --port {serial} info` and `lscap {video} --camera {name} -n 100 -o scan.tif`"
+        "serving until stopped; try {}`lscap {video} --camera {name} -n 100 -o scan.tif`",
+        query.unwrap_or_default()
     ));
     results::print(format!("{serial} {video}\n"))?;
     while !stop.load(Ordering::Relaxed) {

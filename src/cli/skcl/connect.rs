@@ -4,8 +4,9 @@ use crate::camera::Camera;
 use crate::camera::commands::CommandSet;
 use crate::cli::{camera_arg, messages};
 use crate::device::link::{self, Port, Remote, Session, clser};
-use crate::protocol::Value;
+use crate::protocol::{Request, Value};
 use crate::sim::{self, serve};
+use crate::text::excerpt;
 use crate::units::Time;
 use crate::{Error, Result};
 use std::time::Duration;
@@ -124,7 +125,13 @@ impl Connection {
                 attached.identify()?;
             }
         }
-        Ok(attached)
+        match &attached.model {
+            Some(Value::Text(model)) if model.contains("\\x") => Err(Error::device(format!(
+                "the camera's model came as \"{}\", which is not text; check the baud rate, and that this is its command port",
+                excerpt(model)
+            ))),
+            _ => Ok(attached),
+        }
     }
 }
 
@@ -140,7 +147,15 @@ impl Attached {
             let camera = Camera::named(name).ok()?;
             Some((CommandSet::of(&camera)?, camera, name.to_owned()))
         };
-        if let Some((commands, camera, name)) = reply.lines().rev().find_map(known) {
+        // Only a name that we know can show an echo that runs into the reply.
+        let after_echo = || {
+            let query = Request::query(&self.remote.commands, "model").ok()?;
+            known(reply.strip_prefix(&query.to_string())?)
+        };
+        let plain = reply.lines().rev().find_map(known);
+        let is_plain = plain.is_some();
+        if let Some((commands, camera, name)) = plain.or_else(after_echo) {
+            self.remote.session.echo_lacks_ending = !is_plain;
             self.remote.commands = commands;
             (self.camera, self.model) = (Some(camera), Some(Value::Text(name)));
         }

@@ -24,6 +24,14 @@ pub(super) fn dump(connection: &Connection, output: &Path, results: &ResultArgs)
     }
     let mut attached = connection.attach()?;
     let values = attached.survey(&wanted(&attached.remote.commands))?;
+    let is_setting = |(key, value): &(String, Option<Value>)| {
+        value.is_some() && !IDENTITY.contains(&key.as_str())
+    };
+    if attached.camera.is_none() && !values.iter().any(is_setting) {
+        return Err(Error::device(
+            "the camera reported no setting, so nothing was saved; check the port, or name the model with --camera",
+        ));
+    }
     let file = settings_file::write(&attached.remote.commands, &values);
     if output == Path::new("-") {
         return results.print(&keys::record(&values), || file);

@@ -22,6 +22,8 @@ pub(crate) struct Session {
     /// Whether the last exchange ended well, so that nothing is still on its way.
     in_step: bool,
     echoes: bool,
+    /// Whether each reply starts with its command, and nothing parts the two.
+    pub(crate) echo_lacks_ending: bool,
 }
 
 #[derive(Default)]
@@ -39,6 +41,7 @@ impl Session {
             trace: None,
             in_step: false,
             echoes: false,
+            echo_lacks_ending: false,
         }
     }
 
@@ -96,7 +99,9 @@ impl Session {
             }
             tentative = None;
             if received.count <= MAX_REPLY {
-                match request.decode(&received.bytes) {
+                let reply = received.bytes.strip_prefix(request.to_string().as_bytes());
+                let reply = reply.filter(|_| self.echo_lacks_ending);
+                match request.decode(reply.unwrap_or(&received.bytes)) {
                     Progress::Complete(reply) => break Some(reply),
                     Progress::Tentative(reply) => tentative = Some(reply),
                     Progress::Incomplete => {}

@@ -82,7 +82,7 @@ complete -c lscap -l queue -d 'The most memory for lines that wait for the outpu
 complete -c lscap -l when-full -d 'What the source does when the queue is full [default: drop if it is live, else wait]' -r -f -a "drop\t''
 wait\t''"
 complete -c lscap -l status -d 'Print the status as a message this often, for a log' -r
-complete -c lscap -l get -d 'Print one bare value' -r
+complete -c lscap -l get -d 'Print one value of the report or the list' -r
 complete -c lscap -l generate -d 'Print the man page, the overview linescan(7), or a shell\'s completions' -r -f -a "man\t''
 overview\t''
 bash\t''
@@ -94,7 +94,7 @@ complete -c lscap -l features -d 'Show the features of a gentl: or gige: device,
 complete -c lscap -l big-endian -d 'Two-byte samples come high byte first'
 complete -c lscap -l text -d 'Each line is a row of decimal numbers'
 complete -c lscap -l realtime -d 'Run sim:, or replay a file, at its line rate'
-complete -c lscap -l json -d 'With --list or --features, print JSON'
+complete -c lscap -l json -d 'Print the report or the list as JSON'
 complete -c lscap -s q -l quiet -d 'Print no messages but errors'
 complete -c lscap -s h -l help -d 'Print help'
 complete -c lscap -s V -l version -d 'Print version'

@@ -97,21 +97,25 @@ impl ResultArgs {
 
     /// Prints a result in the form that was asked for.
     pub(super) fn print(&self, record: &Record, for_people: impl FnOnce() -> String) -> Result<()> {
-        let Some(key) = &self.get else {
-            return print(if self.json {
-                record.to_json()
-            } else {
-                for_people()
-            });
+        print(match self.chosen(record)? {
+            Some(value) => bare(value) + "\n",
+            None if self.json => record.to_json(),
+            None => for_people(),
+        })
+    }
+
+    /// The value that `--get` names.
+    pub(super) fn chosen<'a>(&self, record: &'a Record) -> Result<Option<&'a Value>> {
+        let value = |key: &String| {
+            record.get(key).ok_or_else(|| {
+                let keys: Vec<&str> = record.iter().map(|(key, _)| key).collect();
+                Error::input(format!(
+                    "this result has no key `{key}`; it has {}",
+                    keys.join(", ")
+                ))
+            })
         };
-        let value = record.get(key).ok_or_else(|| {
-            let keys: Vec<&str> = record.iter().map(|(key, _)| key).collect();
-            Error::input(format!(
-                "this result has no key `{key}`; it has {}",
-                keys.join(", ")
-            ))
-        })?;
-        print(bare(value) + "\n")
+        self.get.as_ref().map(value).transpose()
     }
 }
 

@@ -20,7 +20,7 @@ pub struct Wire {
     pub(crate) pixel_format: PixelFormat,
     pub(crate) big_endian: bool,
     pub(crate) stride: Option<usize>,
-    pub(super) skip: u64,
+    pub(crate) skip: u64,
     pub(crate) taps: Taps,
     pub(crate) sync: Vec<u8>,
     pub(crate) counter: Option<Counter>,

@@ -173,3 +173,26 @@ fn mistakes_are_named_and_leave_files_alone() {
         (b"old".to_vec(), vec![0xFF; 8])
     );
 }
+
+#[test]
+fn a_fifo_is_left_alone_while_an_old_output_is_checked() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(
+        "mkfifo wire; echo old > a.raw; printf abcd > wire & sleep 0.2
+         timeout 20 lscap raw:wire --width 2 --force -o a.raw",
+    );
+    assert_eq!(sandbox.read("a.raw"), b"abcd");
+}
+
+#[test]
+fn a_script_gets_the_report_on_stdout() {
+    let (sandbox, capture) = (Sandbox::new(), "lscap sim:SK512DPD -n 7");
+    assert_eq!(sandbox.ok(&format!("{capture} -o a.tif --get lines")), "7");
+    let run = sandbox.run(&format!("{capture} -o b.tif --json"));
+    assert_eq!(run.exits(0).json()["lost_lines"], 0);
+    for (options, words) in [("--json", "need files"), ("-o c.tif --get x", "no key `x`")] {
+        let run = sandbox.run(&format!("{capture} {options}"));
+        run.exits(2).says(words);
+    }
+    assert!(!sandbox.path("c.tif").exists());
+}

@@ -12,7 +12,7 @@ fn serve(board: impl FnOnce(TcpStream) + Send + 'static) -> String {
     source
 }
 
-/// Answers each request on a pseudo-terminal, and returns the source that reaches it.
+/// Answers each request in pieces on a pseudo-terminal, and returns the source that reaches it.
 fn board(request: &'static [u8], mut reply: impl FnMut(u16) -> Vec<u8> + Send + 'static) -> String {
     use serialport::SerialPort;
     let (mut master, slave) = serialport::TTYPort::pair().unwrap();
@@ -26,9 +26,11 @@ fn board(request: &'static [u8], mut reply: impl FnMut(u16) -> Vec<u8> + Send + 
             }
             assert_eq!(heard, request);
             // The line may be gone before the last reply.
-            let _ = reply(count)
-                .chunks(500)
-                .try_for_each(|chunk| master.write_all(chunk));
+            let reply = reply(count);
+            let _ = reply.chunks(1 + reply.len() / 16).try_for_each(|chunk| {
+                std::thread::sleep(Duration::from_millis(1));
+                master.write_all(chunk)
+            });
         }
     });
     source
@@ -128,7 +130,8 @@ fn a_reply_longer_than_a_line_does_not_shift_the_next() {
     let source = board(b"r", |_| vec![1, 2, 3, 4, 5]);
     let sandbox = Sandbox::new();
     let capture = format!("lscap {source} --request 72 --width 4 --timeout 1s -n 5 -o a.raw");
-    sandbox.run(&capture).exits(3).says("(05)");
+    let run = sandbox.run(&capture).exits(3);
+    run.says("(05)").says("longer than the 4 bytes of a line");
     assert_eq!(sandbox.read("a.raw"), [1, 2, 3, 4]);
 }
 
@@ -186,4 +189,38 @@ fn a_number_cut_by_a_closing_connection_is_not_kept() {
         .run(&format!("lscap {source} --text --width 2 -o a.tif"))
         .exits(1);
     assert_eq!(sandbox.image("a.tif").lines, [[100, 200]]);
+}
+
+#[test]
+fn a_reply_with_a_slipped_byte_is_dropped_and_the_next_is_right() {
+    for pixels in [&[9, 9, 9][..], &[9; 5]] {
+        let source = board(b"r", move |count| {
+            let sound = [count as u8; 4];
+            let pixels = if count == 2 { pixels } else { &sound };
+            [&[0xCD, 0xAB, count as u8], pixels].concat()
+        });
+        let sandbox = Sandbox::new();
+        let wire = "--width 4 --sync CDAB --counter u8 --request 72";
+        let capture = format!("lscap {source} {wire} -n 8 -o a.tif");
+        sandbox.run(&capture).exits(1);
+        let image = sandbox.image("a.tif");
+        assert_eq!(image.lines, [0, 1, 3, 4, 5, 6, 7, 8].map(|n| [n; 4]));
+        assert_eq!(image.gaps, [(2, Gap::lost(1))]);
+    }
+}
+
+#[test]
+fn a_slow_board_with_marks_is_asked_once_for_each_line() {
+    let (asked, requests) = std::sync::mpsc::channel();
+    let source = board(b"r", move |count| {
+        asked.send(count).unwrap();
+        std::thread::sleep(Duration::from_millis(if count == 2 { 400 } else { 0 }));
+        vec![0xAA, count as u8]
+    });
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!(
+        "lscap {source} --width 1 --sync AA --request 72 -n 5 -o a.raw"
+    ));
+    assert_eq!(sandbox.read("a.raw"), [0, 1, 2, 3, 4]);
+    assert_eq!(requests.try_iter().count(), 5);
 }

@@ -21,8 +21,8 @@ const REPLY_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Record lines from a camera, a grabber or a stream, and account for every one
 #[derive(clap::Parser)]
-#[command(name = "lscap", mut_arg("get", |arg| arg.requires("lists")))]
-#[command(mut_arg("json", |arg| arg.requires("lists").help("With --list or --features, print JSON")))]
+#[command(name = "lscap", mut_arg("get", |arg| arg.help("Print one value of the report or the list")))]
+#[command(mut_arg("json", |arg| arg.help("Print the report or the list as JSON")))]
 #[command(group = clap::ArgGroup::new("lists").args(["list", "features"]))]
 pub struct Args {
     /// sim:MODEL, raw:PATH, tcp:HOST:PORT, serial:PORT, gentl:[ID], gige:[ADDRESS], a file or -
@@ -120,6 +120,19 @@ impl Tool for Args {
 }
 
 impl Args {
+    /// Refuses, before the capture, a `--json` or `--get` that would fail after it.
+    fn check_results(&self, plan: &Plan) -> Result<()> {
+        let report = self.report.as_deref();
+        let is_taken = self.output.is_stdout() || report.is_some_and(crate::format::is_stdout);
+        if self.results.for_script() && is_taken {
+            return Err(Error::input(
+                "--json and --get print the report on stdout, so -o and --report need files",
+            ));
+        }
+        let empty = report::record(plan, &Default::default(), &Ok(()));
+        self.results.chosen(&empty).map(drop)
+    }
+
     fn capture(&self, source: &source::Kind, name: String) -> Result<Answer> {
         let has_goal = self.lines.is_some() || self.duration.is_some();
         let feed = self
@@ -150,12 +163,14 @@ impl Args {
                 None => feed.pace(),
             },
         };
+        self.check_results(&plan)?;
         let mut watch = watch::Watch::new(&plan, self.status, self.report.as_deref())?;
         let (status, result) = capture::run(feed, &plan, output, &mut watch);
         drop(watch);
-        let reported = self.report.as_ref().map_or(Ok(()), |path| {
-            text::write_file(path, report::record(&plan, &status, &result).to_json())
-        });
+        let record = report::record(&plan, &status, &result);
+        let written = self.report.as_ref();
+        let written = written.map_or(Ok(()), |path| text::write_file(path, record.to_json()));
+        let reported = written.and(self.results.print(&record, String::new));
         report::sum_up(&plan, &status, &self.output);
         let is_whole = status.tally.gaps == 0;
         match result {

@@ -148,7 +148,8 @@ fn kept(plan: &Plan, status: &Status) -> String {
             Hertz::from_hertz(status.seen_lines as f64 / time.seconds())
         );
     }
-    if status.counts_lines && status.tally.gaps == 0 && status.unwritten_lines == 0 {
+    let is_whole = status.tally.gaps == 0 && status.unwritten_lines == 0;
+    if status.counts_lines && is_whole && status.ending != Some(Ending::Failure) {
         text += ", none lost";
     }
     text

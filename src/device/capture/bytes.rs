@@ -2,6 +2,7 @@
 
 use super::channel::{Channel, Endpoint};
 use super::lines::{Lines, Unused};
+use super::requests::Requests;
 use super::{Feed, Labels, Outlet, Pace};
 use crate::device::open::is_idle;
 use crate::error::About;
@@ -13,8 +14,6 @@ use std::time::{Duration, Instant};
 
 /// After this silence, the last line no longer waits for the sync mark behind it.
 const PAUSE: Duration = Duration::from_millis(200);
-/// After this silence in a reply that has a mark to recover by, the next request goes out.
-const RETRY: Duration = Duration::from_secs(1);
 
 pub(crate) struct ByteFeed {
     pub(crate) endpoint: Endpoint,
@@ -115,42 +114,45 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read_while(&mut self, feed: &ByteFeed, goes_on: fn(&Outlet) -> bool) -> Result<End> {
-        let can_recover = feed.is_text || !feed.wire.sync.is_empty();
+        let mut requests = Requests::new(&feed.wire, feed.is_text);
         let (mut heard, mut may_ask) = (Instant::now(), true);
         while goes_on(self.outlet) {
             if let Some(request) = feed.request.as_ref().filter(|_| may_ask) {
                 if let Err(error) = self.channel.write_all(request) {
                     return Ok(End::Broken(error));
                 }
+                requests.note_sent();
                 (heard, self.unused) = (Instant::now(), Unused::default());
             }
-            let is_silent = match self.receive() {
+            let silence = match self.receive() {
                 Ok(0) => return Ok(End::Closed),
-                Ok(_) => false,
-                Err(error) if is_idle(&error) => true,
+                Ok(bytes) => {
+                    heard = Instant::now();
+                    requests.note_received(bytes, self.outlet);
+                    None
+                }
+                Err(error) if is_idle(&error) => Some(heard.elapsed()),
                 Err(error) => return Ok(End::Broken(error)),
             };
-            if !is_silent {
-                heard = Instant::now();
-            }
-            if feed.request.is_some() || heard.elapsed() >= PAUSE {
+            if silence.is_some_and(|time| time >= PAUSE) {
                 self.lines.pause();
             }
             self.deliver()?;
-            // The first reply is heard out, so that one longer than a line cannot pass unseen.
-            let is_answered = self.unused.was_line && self.lines.is_between_lines();
-            may_ask = is_answered && (is_silent || self.line_count > 1)
-                || can_recover && self.unused.bytes > 0 && heard.elapsed() >= RETRY;
-            if is_silent || !self.unused.was_line {
-                self.outlet
-                    .explain_silence(self.unused.describe(&self.lines));
+            may_ask = feed.request.is_some()
+                && requests.is_due(&self.lines, &self.unused, silence, self.outlet);
+            if silence.is_some() || !self.unused.was_line {
+                self.explain_silence();
             }
         }
         self.lines.stop();
         self.deliver()?;
-        self.outlet
-            .explain_silence(self.unused.describe(&self.lines));
+        self.explain_silence();
         Ok(End::Stopped)
+    }
+
+    fn explain_silence(&self) {
+        let text = self.unused.describe(&self.lines, self.line_count > 0);
+        self.outlet.explain_silence(text);
     }
 
     fn receive(&mut self) -> io::Result<usize> {

@@ -30,9 +30,14 @@ impl Unused {
         self.last.drain(..self.last.len().saturating_sub(bytes));
     }
 
-    pub(super) fn describe(&self, lines: &Lines) -> String {
+    pub(super) fn describe(&self, lines: &Lines, has_lines: bool) -> String {
         if self.bytes == 0 {
-            return "not a byte came; check the source and its trigger".to_owned();
+            let since = if has_lines {
+                " after the last line"
+            } else {
+                ""
+            };
+            return format!("not a byte came{since}; check the source and its trigger");
         }
         let shown = match lines {
             Lines::Text(_) => format!("\"{}\"", self.last.escape_ascii()),

@@ -18,6 +18,7 @@ mod lines;
 mod outlet;
 mod queue;
 mod recorder;
+mod requests;
 mod session;
 
 pub(crate) use bytes::ByteFeed;

@@ -76,6 +76,10 @@ impl Outlet {
         self.shared.stopped.get().is_none() && !self.shared.queue.is_closed()
     }
 
+    pub(super) fn wants_more_than(&self, lines: usize) -> bool {
+        self.shared.queue.remaining() > lines as u64
+    }
+
     /// Whether the feed of a pipe should go on.
     pub(super) fn is_draining(&self) -> bool {
         let stopped = self.shared.stopped.get();

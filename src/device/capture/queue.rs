@@ -136,6 +136,11 @@ impl Queue {
         lock(&self.state).closed
     }
 
+    /// The lines that may still enter.
+    pub(super) fn remaining(&self) -> u64 {
+        lock(&self.state).remaining
+    }
+
     /// Whether the feed is waiting for room, and so cannot be blamed for its silence.
     pub(super) fn holds_feed(&self) -> bool {
         lock(&self.state).feed_waits

@@ -83,7 +83,10 @@ impl Names {
     }
 
     fn check_is_free(&self, path: &Path) -> Result<()> {
-        let is_input = |input: &PathBuf| same_file::is_same_file(input, path).unwrap_or(false);
+        // Comparing opens both, and to open and close a FIFO would end its writer.
+        let is_input = |input: &PathBuf| {
+            input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
+        };
         let problem = if crate::format::is_stdout(path) || !path.is_file() {
             return Ok(());
         } else if self.input.as_ref().is_some_and(is_input) {

@@ -9,6 +9,7 @@ fn every_layout_and_spelling_gives_the_same_line() {
     let texts = [
         "3900,20,300\n",
         "3900 20  300",
+        "pixel 0,pixel 1,pixel 2\n3900,20,300\n",
         "Scan of 12 May\n\n3900;20,0;300,00;\r\n;;;\r\n",
         "\u{feff}a\tb\tc\r3900\t2e1\t300.0\r",
         "3900\n20\n\n300\n",
@@ -62,7 +63,10 @@ fn a_wrong_row_is_named_and_never_skipped() {
         ("1,2,3\nread error\n1,2,3\n", "line 2: `read error`"),
         ("1\n2\nNaN\n", "line 3: `NaN`"),
         ("value\nNaN\n1\n2\n", "line 2: `NaN`"),
-        ("value,pixel\n90,0\n20,1\n", "does not count up"),
+        ("value,number\n90,0\n20,1\n", "does not count up"),
+        ("value,pixel\n100,0\n200,1\n", "`pixel` holds no samples"),
+        ("Pixel;Wavelength (nm);Counts\n0;400,5;7\n", "`Pixel` holds"),
+        ("time,p0,p1\n0,5,6\n1,7,8\n", "`time` holds"),
         ("1\n-2\n", "line 2: -2"),
         ("1\n65536\n", "outside 0 to 65535"),
         ("0 5\n1 5\n2 5\n4 5\n", "line 4: pixel 4 follows pixel 2"),
@@ -85,5 +89,14 @@ fn a_count_above_the_pixels_is_no_sample() {
     assert_eq!(
         sandbox.ok(script),
         "100,101,102,103,104,105,106,107,108,109"
+    );
+}
+
+#[test]
+fn wavelengths_may_fall() {
+    let script = "for x in {9..0}; do echo 50$x.25 10$x; done | lsconv -o a.csv; cat a.csv";
+    assert_eq!(
+        Sandbox::new().ok(script),
+        "109,108,107,106,105,104,103,102,101,100"
     );
 }

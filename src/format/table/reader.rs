@@ -1,6 +1,6 @@
 //! Reads a table a line at a time.
 
-use super::shape::{self, Shape, not_an_image};
+use super::shape::{self, Scale, Shape, not_an_image};
 use crate::Result;
 use crate::error::About;
 use crate::format::input::Input;
@@ -62,13 +62,18 @@ impl Table {
             match self.shape {
                 Shape::Rows(width) => return (0..width).try_for_each(|cell| self.push(cell)),
                 Shape::Column => self.push(0)?,
-                Shape::Pairs { is_counted } => {
+                Shape::Pairs(kind) => {
                     let position = self.position()?;
                     if let Some((first, last)) = scale {
+                        let follows = match kind {
+                            Scale::Counted => position == last + 1.0,
+                            Scale::Rising => position > last,
+                            Scale::Falling => position < last,
+                        };
                         if position == first {
                             self.rows.put_back(std::mem::take(&mut self.row));
                             break;
-                        } else if position <= last || is_counted && position != last + 1.0 {
+                        } else if !follows {
                             let problem = format!(
                                 "pixel {position} follows pixel {last}; a row is missing or out \
                                  of order"
@@ -91,7 +96,7 @@ impl Table {
 
     /// Only the order of positions matters, so `400,125` need not be settled.
     fn position(&mut self) -> Result<f64> {
-        let is_counted = self.shape == Shape::Pairs { is_counted: true };
+        let is_counted = self.shape == Shape::Pairs(Scale::Counted);
         match self.row.cell(0).replace(',', ".").parse::<f64>() {
             Ok(position) if position.is_finite() && (!is_counted || position.fract() == 0.0) => {
                 Ok(position)

@@ -16,7 +16,15 @@ pub(super) enum Shape {
     /// One line, a sample a row.
     Column,
     /// A pixel's number or wavelength, and its sample. A line ends where the first starts again.
-    Pairs { is_counted: bool },
+    Pairs(Scale),
+}
+
+/// How the first of two columns runs.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    Counted,
+    Rising,
+    Falling,
 }
 
 impl Shape {
@@ -24,7 +32,7 @@ impl Shape {
         match self {
             Self::Rows(width) => width,
             Self::Column => 1,
-            Self::Pairs { .. } => 2,
+            Self::Pairs(_) => 2,
         }
     }
 }
@@ -57,6 +65,9 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
         let wrong = (0..title.len()).find(|&index| !title.is_number(index));
         rows.number(title, wrong.unwrap_or(0))?;
     }
+    if let Some(title) = title.as_ref().filter(|title| title.len() == first.len()) {
+        refuse_scale_as_samples(title, rows)?;
+    }
     if first.len() > 2 {
         let shape = Shape::Rows(first.len());
         rows.set_delimiter(first.delimiter());
@@ -69,7 +80,7 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
         start.push(std::mem::take(&mut row));
     }
     // A lone number above counted pairs is a title, such as their count.
-    let counted = Shape::Pairs { is_counted: true };
+    let counted = Shape::Pairs(Scale::Counted);
     if start.len() > SCALE_ROWS
         && start[0].len() == 1
         && narrow_shape(&start[1..], false) == counted
@@ -90,6 +101,43 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
     });
     start.into_iter().rev().for_each(|row| rows.put_back(row));
     Ok((shape, title))
+}
+
+/// Headings of columns that say where or when a sample was taken.
+const SCALE_WORDS: [&str; 14] = [
+    "pixel",
+    "px",
+    "index",
+    "wavelength",
+    "wellenlänge",
+    "wavenumber",
+    "lambda",
+    "nm",
+    "line",
+    "zeile",
+    "frame",
+    "time",
+    "timestamp",
+    "zeit",
+];
+
+/// Only the first of two columns is read as a scale. Elsewhere it would pass for samples.
+fn refuse_scale_as_samples(header: &Row, rows: &Rows) -> Result<()> {
+    // `pixel 0` and `pixel value` head samples, and `wavelength (nm)` a scale.
+    let is_scale = |&index: &usize| {
+        let name = header.cell(index).split(['(', '[', '/']).next();
+        SCALE_WORDS.contains(&name.unwrap_or_default().trim().to_lowercase().as_str())
+    };
+    let scales: Vec<usize> = (0..header.len()).filter(is_scale).collect();
+    if scales.is_empty() || scales.len() == header.len() || header.len() == 2 && scales == [0] {
+        return Ok(());
+    }
+    let problem = format!(
+        "the column `{}` holds no samples; keep only the samples, or two columns with the pixel \
+         number first and the sample second",
+        header.cell(scales[0])
+    );
+    Err(rows.error(header, problem))
 }
 
 /// Whether what stands above the numbers is itself a row of samples with a mistake in it.
@@ -136,10 +184,15 @@ fn narrow_shape(start: &[Row], names_two: bool) -> Shape {
         });
     let counts_pixels = is_counted && (positions[0] <= 1.0 || rising >= SCALE_ROWS);
     let has_short_fractions = numeric().all(|row| row.cell(1).len() == 1);
+    let falls = positions.len() >= SCALE_ROWS && positions.is_sorted_by(|a, b| a > b);
     if could_be_decimals && (!is_scale || has_short_fractions && !counts_pixels) {
         Shape::Column
+    } else if is_counted {
+        Shape::Pairs(Scale::Counted)
     } else if is_scale {
-        Shape::Pairs { is_counted }
+        Shape::Pairs(Scale::Rising)
+    } else if falls {
+        Shape::Pairs(Scale::Falling)
     } else {
         Shape::Rows(2)
     }

@@ -217,3 +217,13 @@ fn a_long_dusty_reference_leaves_no_stripes() {
         "{levels:?}"
     );
 }
+
+#[test]
+fn a_scan_must_be_inverted_if_the_references_were() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("lssim ILX551A --scene white -n 50 -o raw.tif
+         lsconv raw.tif --invert | lsflat make --white - -o cal.csv
+         lsconv raw.tif --invert | lsflat apply cal.csv -o flat.tif");
+    let run = sandbox.run("lsflat apply cal.csv raw.tif -o wrong.tif");
+    run.exits(2).says("the polarity differs");
+}

@@ -12,8 +12,12 @@ impl Invert {
 
     pub(crate) fn new(input: &ScanInfo) -> Self {
         let mut info = input.clone();
-        info.set_key(Self::KEY, (!Self::was_applied(input)).then(|| "1".into()));
+        Self::mark(&mut info, !Self::was_applied(input));
         Self(info)
+    }
+
+    pub(super) fn mark(info: &mut ScanInfo, is_inverted: bool) {
+        info.set_key(Self::KEY, is_inverted.then(|| "1".into()));
     }
 
     /// Whether a scan has been inverted an odd number of times.

@@ -1,6 +1,7 @@
 //! What a calibration holds, and which scans it fits.
 
 use super::columns::list_columns;
+use crate::process::Invert;
 use crate::stream::{Format, ScanInfo};
 use crate::{Error, Result};
 
@@ -73,7 +74,8 @@ pub(super) fn check_size(format: Format) -> Result<()> {
 
 /// Names the first field in which two setups differ, as `names` calls them.
 ///
-/// A camera that only one of them names is no difference, as most files do not say.
+/// A camera that only one of them names is no difference, as most files do not say. Such
+/// a file does not say whether it was inverted, either.
 pub(super) fn require_same_setup(
     setups: [&ScanInfo; 2],
     names: [&str; 2],
@@ -94,6 +96,11 @@ pub(super) fn require_same_setup(
     ];
     if let [Some(first), Some(second)] = setups.map(|setup| setup.camera.clone()) {
         fields.push(("camera", [first, second]));
+        let polarity = |setup| match Invert::was_applied(setup) {
+            true => "inverted by lsconv".to_owned(),
+            false => "as recorded".to_owned(),
+        };
+        fields.push(("polarity", setups.map(polarity)));
     }
     let plain = |text: &str| text.replace(' ', "").to_lowercase();
     let differs = |(_, [a, b]): &(&str, [String; 2])| plain(a) != plain(b);

@@ -6,12 +6,13 @@
 use super::Calibration;
 use super::calibration::{Response, check_size};
 use crate::error::About;
-use crate::process::COLOURS;
+use crate::process::{COLOURS, Invert};
 use crate::stream::{Format, ScanInfo};
 use crate::text::{Row, Rows, Table, excerpt};
 use crate::{Error, Result};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use std::fmt::Write;
+use std::path::Path;
 
 const VERSION_KEY: &str = "linescan-shading";
 const VERSION: u32 = 1;
@@ -44,6 +45,9 @@ impl Calibration {
         if let Some(camera) = &self.setup.camera {
             text += &format!(" camera={}", utf8_percent_encode(camera, ESCAPED));
         }
+        if Invert::was_applied(&self.setup) {
+            text += " inverted=1";
+        }
         text += &format!("\npixel,{}\n", column_names(format).concat().join(","));
         for (pixel, colours) in self.responses.chunks(format.channels()).enumerate() {
             let _ = write!(text, "{pixel}");
@@ -53,6 +57,11 @@ impl Calibration {
             text.push('\n');
         }
         text
+    }
+
+    /// Whether a file says that it is a calibration.
+    pub(crate) fn is_in(path: &Path) -> bool {
+        Rows::open(path).is_ok_and(|mut rows| read_setup(&mut rows).is_ok())
     }
 
     pub(crate) fn read(mut rows: Rows) -> Result<Self> {
@@ -174,6 +183,7 @@ fn parse_setup(comment: &str) -> Result<Calibration> {
     check_size(format)?;
     let mut setup = ScanInfo::new(format);
     setup.camera = find("camera").map(|name| percent_decode_str(name).decode_utf8_lossy().into());
+    Invert::mark(&mut setup, find("inverted") == Some("1"));
     Ok(Calibration {
         setup,
         target: number("target", 1.0..=format.full_scale().into())?,

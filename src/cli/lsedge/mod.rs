@@ -143,10 +143,10 @@ struct Gauge {
 
 impl Gauge {
     fn measure(&mut self, line: u64, levels: &[f32]) -> crate::Result<()> {
-        let edges = self.edges.find(levels);
+        let finder = &mut self.edges;
         match &mut self.objects {
-            Some(objects) => self.report.objects(line, objects.find(edges)),
-            None => self.report.edges(line, edges),
+            Some(objects) => self.report.objects(line, objects.find_in(levels, finder)),
+            None => self.report.edges(line, finder.find(levels)),
         }
     }
 }

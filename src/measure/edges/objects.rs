@@ -1,6 +1,6 @@
 //! Objects: what lies between two edges.
 
-use super::Edge;
+use super::{Edge, EdgeFinder};
 use std::ops::Range;
 
 /// How objects look against the background.
@@ -33,7 +33,19 @@ impl ObjectFinder {
         }
     }
 
-    pub(crate) fn find(&mut self, edges: &[Edge]) -> &[Range<f64>] {
+    /// A glint's steps may make an object's look weak. So a line that shows only specks is
+    /// searched again without them.
+    pub(crate) fn find_in(&mut self, line: &[f32], finder: &mut EdgeFinder) -> &[Range<f64>] {
+        let edges = finder.find(line);
+        if self.find(edges).is_empty()
+            && let Some(cleaned) = without_specks(line, edges, self.min_width)
+        {
+            self.find(finder.find(&cleaned));
+        }
+        &self.objects
+    }
+
+    pub(super) fn find(&mut self, edges: &[Edge]) -> &[Range<f64>] {
         self.objects.clear();
         let [first, .., last] = edges else {
             return &self.objects;
@@ -61,4 +73,23 @@ impl ObjectFinder {
         }
         &self.objects
     }
+}
+
+/// Bridges what is narrower than `min_width`, with its blur. `None` if there is nothing of the kind.
+fn without_specks(line: &[f32], edges: &[Edge], min_width: f64) -> Option<Vec<f32>> {
+    let mut cleaned = None;
+    for [first, second] in edges.array_windows() {
+        let width = second.position - first.position;
+        if width < min_width && first.is_rising != second.is_rising {
+            let cleaned = cleaned.get_or_insert_with(|| line.to_vec());
+            let blur = 2.0 + width / 2.0;
+            let start = (first.position - blur) as usize;
+            let end = ((second.position + blur).ceil() as usize).min(line.len() - 1);
+            let slope = (line[end] - line[start]) / (end - start).max(1) as f32;
+            for (offset, level) in cleaned[start..end].iter_mut().enumerate() {
+                *level = line[start] + slope * offset as f32;
+            }
+        }
+    }
+    cleaned
 }

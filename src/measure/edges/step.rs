@@ -20,6 +20,8 @@ pub(super) struct Step {
     pub(super) high: f32,
     /// It never levels off, as shading does not.
     pub(super) is_slope: bool,
+    /// The part of its height that the slope of the rest of its run accounts for.
+    pub(super) shading: f32,
 }
 
 impl Step {
@@ -51,7 +53,13 @@ impl Step {
             }
             span += span.div_ceil(3);
         }
-        let (before, after) = ends(at, (2 * span + 1).max(LEAST_REACH));
+        let half = (2 * span + 1).max(LEAST_REACH);
+        let (before, after) = ends(at, half);
+        // A short run's rest is the step's own tails, so it is spread over a longer one.
+        let rest = (run.last - run.first)
+            .saturating_sub(2 * half)
+            .max(8 * half);
+        let slope = (run.high - run.low - (after - before).abs()) / rest as f32;
         Self {
             run,
             at,
@@ -59,6 +67,7 @@ impl Step {
             low: before.min(after),
             high: before.max(after),
             is_slope: span > widest,
+            shading: slope * (2 * half) as f32,
         }
     }
 

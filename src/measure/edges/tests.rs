@@ -137,6 +137,7 @@ fn an_empty_line_has_no_edges() {
         (2048, 220.0, 1.0),
         (2048, 0.0, 1.0),
         (128, 220.0, 0.0),
+        (128, 200.0, 1.0),
         (512, 120.0, 6.0),
         (1, 9.0, 1.0),
     ] {
@@ -250,4 +251,16 @@ fn a_stain_does_not_split_an_object() {
         Vec::from_iter(edges.iter().map(|edge| edge.position)),
         [9.5, 89.5]
     );
+}
+
+#[test]
+fn a_glint_does_not_hide_a_faint_object() {
+    for glint in [30, 200] {
+        let mut line = [20.0; 500];
+        line[100..400].fill(70.0);
+        line[glint] = 255.0;
+        let mut objects = ObjectFinder::new(None, 20.0, 0.0);
+        let found = objects.find_in(&line, &mut EdgeFinder::new(255, None));
+        assert_eq!(found, std::slice::from_ref(&(99.5..399.5)));
+    }
 }

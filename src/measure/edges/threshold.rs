@@ -41,7 +41,8 @@ impl Election {
         steps.clear();
         steps.extend(tall.map(|run| Step::measure(line, *run, run.steepest(line))));
         steps.retain(|step| {
-            !step.is_slope && step.height() >= least_height && step.contrast() >= LEAST_CONTRAST
+            let is_tall = step.height() - step.shading >= least_height;
+            !step.is_slope && is_tall && step.contrast() >= LEAST_CONTRAST
         });
         let height = steps.iter().map(Step::height).fold(0.0, f32::max);
         steps.retain(|step| step.height() >= STRONG_HEIGHT * height);

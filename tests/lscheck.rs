@@ -333,3 +333,22 @@ fn no_real_scan_raises_an_alarm() {
         expected
     );
 }
+
+#[test]
+fn written_rules_know_the_zones_and_catch_a_frozen_camera() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(
+        "lssim SK4096CTDI-40XL --scene white -n 50 -o good.tif; lsconv good.tif -o good.bmp
+         lscheck good.tif --write-rules rules.toml; lscheck good.bmp --rules rules.toml",
+    );
+    let frozen = "lssim SK4096CTDI-40XL --scene white -n 50 --noise 0 | lscheck --rules rules.toml";
+    assert!(sandbox.run(frozen).exits(1).text().contains("noise is 0"));
+}
+
+#[test]
+fn a_calibration_in_a_folder_is_no_scan() {
+    let script =
+        "mkdir in; mv good.pgm in; lsflat make --white in/good.pgm --input-bits 12 -o in/c.csv
+                  lscheck in --get file";
+    assert_eq!(sandbox().ok(script), "in/good.pgm");
+}

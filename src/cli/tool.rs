@@ -112,6 +112,11 @@ fn redirect_results(matches: &ArgMatches) -> anyhow::Result<()> {
         .flatten();
     let inputs: Vec<PathBuf> = values.map(PathBuf::from).chain(["-".into()]).collect();
     images::refuse_overwriting(output, &inputs)?;
+    anyhow::ensure!(
+        !inputs.contains(output),
+        "{} is given twice; the results need a file of their own",
+        output.display()
+    );
     results::send_to(output.clone());
     Ok(())
 }

@@ -3,6 +3,7 @@
 use crate::cli::images::refuse_overwriting;
 use crate::cli::messages;
 use crate::format::{self, Container};
+use crate::process::shading::Calibration;
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
@@ -102,7 +103,7 @@ fn in_folder(folder: &Path) -> Vec<Job> {
 fn is_scan(path: &Path) -> bool {
     has_image_extension(path)
         || Container::of_file(path) != Some(Container::Text)
-        || format::open(path).is_ok()
+        || format::open(path).is_ok() && !Calibration::is_in(path)
 }
 
 fn has_image_extension(path: &Path) -> bool {

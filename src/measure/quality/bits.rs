@@ -12,7 +12,7 @@ use crate::stream::{Format, Sample};
 use std::collections::BTreeMap;
 
 /// With more zones than this they share a histogram, to bound memory.
-const MOST_ZONES: usize = 8;
+pub(super) const MOST_ZONES: usize = 8;
 /// Fewer samples than this at a cliff may be the natural end of a distribution.
 const CLIFF: u64 = 30;
 

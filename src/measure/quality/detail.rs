@@ -1,5 +1,6 @@
 //! Differences between neighbouring samples: along the web for noise, across it for sharpness.
 
+use super::bits::MOST_ZONES;
 use crate::stream::{Format, Sample};
 use multiversion::multiversion;
 
@@ -54,7 +55,8 @@ struct Bin {
 /// How samples change from one line to the next.
 pub(super) struct Changes {
     format: Format,
-    /// For each colour, the tiles' variances by size.
+    /// For each zone and colour, the tiles' variances by size. Each zone has its own amplifier, so
+    /// one that is noisy must not be taken for the scene.
     bins: Vec<Vec<Bin>>,
     /// For each sample of a line, the pairs of lines in which it changed.
     counts: Vec<u16>,
@@ -67,10 +69,11 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    pub(super) fn new(format: Format) -> Self {
+    pub(super) fn new(format: Format, zones: usize) -> Self {
+        let sets = format.channels() * zones.min(MOST_ZONES);
         Self {
             format,
-            bins: vec![vec![Bin::default(); 1 << (31 - BIN_SHIFT)]; format.channels()],
+            bins: vec![vec![Bin::default(); 1 << (31 - BIN_SHIFT)]; sets],
             counts: vec![0; format.samples_per_line()],
             pairs: 0,
             extremes: [u16::MAX, 0].map(|start| vec![start; format.samples_per_line()]),
@@ -87,12 +90,15 @@ impl Changes {
         let [lowest, highest] = &mut self.extremes;
         widen(lowest, highest, line);
         let (channels, full_scale) = (self.format.channels(), self.format.full_scale());
-        for (line, previous) in line
-            .chunks(TILE * channels)
-            .zip(previous.chunks(TILE * channels))
-        {
+        let tiles = line.chunks(TILE * channels);
+        for (tile, (line, previous)) in tiles.zip(previous.chunks(TILE * channels)).enumerate() {
             let pixels = line.len() / channels;
-            for (channel, bins) in self.bins.iter_mut().enumerate() {
+            let zone =
+                (tile * TILE + pixels / 2) * self.bins.len() / channels / self.format.width();
+            for (channel, bins) in self.bins[zone * channels..][..channels]
+                .iter_mut()
+                .enumerate()
+            {
                 let (mut sum, mut squares, mut clipped) = (0i64, 0i64, 0);
                 let (mut last, mut independent) = (0, 0);
                 for index in (channel..line.len()).step_by(channels) {
@@ -126,26 +132,18 @@ impl Changes {
 
     /// The temporal standard deviation, as the root mean square over the colours.
     pub(super) fn noise(&self) -> Option<f64> {
-        let variances: Vec<f64> = (0..self.bins.len())
+        let variances: Vec<f64> = (0..self.format.channels())
             .filter_map(|channel| self.variance(channel))
             .collect();
         (!variances.is_empty())
             .then(|| (variances.iter().sum::<f64>() / variances.len() as f64).sqrt())
     }
 
+    /// The mean over the zones.
     pub(super) fn variance(&self, channel: usize) -> Option<f64> {
-        let mut kept = &self.bins[channel][..];
-        loop {
-            let weight: f64 = kept.iter().map(|bin| bin.weight).sum();
-            let mean = kept.iter().map(|bin| bin.variance).sum::<f64>() / weight;
-            // In faint noise most tiles do not change at all, and the rest are no outliers.
-            let most = (SCENE_FACTOR * mean).max(0.1) as f32;
-            let bins = (most.to_bits() >> BIN_SHIFT) as usize + 1;
-            if weight == 0.0 || bins >= kept.len() {
-                return (weight > 0.0).then_some(mean.max(0.0));
-            }
-            kept = &kept[..bins];
-        }
+        let zones = self.bins[channel..].iter().step_by(self.format.channels());
+        let variances = Vec::from_iter(zones.filter_map(|bins| variance_without_scene(bins)));
+        (!variances.is_empty()).then(|| variances.iter().sum::<f64>() / variances.len() as f64)
     }
 
     /// The lowest and the highest value of one colour of a column, once there was a pair of lines.
@@ -163,6 +161,20 @@ impl Changes {
             .step_by(self.format.channels());
         let shares = counts.map(|&count| f64::from(count) / f64::from(self.pairs));
         shares.filter(|_| self.pairs >= 30).collect()
+    }
+}
+
+fn variance_without_scene(mut kept: &[Bin]) -> Option<f64> {
+    loop {
+        let weight: f64 = kept.iter().map(|bin| bin.weight).sum();
+        let mean = kept.iter().map(|bin| bin.variance).sum::<f64>() / weight;
+        // In faint noise most tiles do not change at all, and the rest are no outliers.
+        let most = (SCENE_FACTOR * mean).max(0.1) as f32;
+        let bins = (most.to_bits() >> BIN_SHIFT) as usize + 1;
+        if weight == 0.0 || bins >= kept.len() {
+            return (weight > 0.0).then_some(mean.max(0.0));
+        }
+        kept = &kept[..bins];
     }
 }
 

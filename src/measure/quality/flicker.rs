@@ -10,6 +10,19 @@ const PADDING: usize = 4;
 const FEWEST_LINES: usize = 16;
 /// A tone has this many times the power of the spectrum beside it. The scene's own swings do not.
 const PROMINENCE: f64 = 12.0;
+/// A slow swing that is smaller than this share of the level is no reason for doubt.
+const LEAST_SWING: f64 = 0.002;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Finding {
+    /// The scan is too short, or black.
+    Nothing,
+    /// No tone stands out.
+    Steady,
+    /// The same, but the level swings slowly against the longest run, which has so many lines.
+    SlowSwing(usize),
+    Tone(Tone),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Tone {
@@ -97,11 +110,10 @@ impl Flicker {
         self.longest = self.longest.max(length);
     }
 
-    /// `None` if the scan is too short or black, and `Some(None)` if no tone stands out.
-    pub(super) fn finish(mut self) -> Option<Option<Tone>> {
+    pub(super) fn finish(mut self) -> Finding {
         self.end_segment();
         if self.unit_power == 0.0 {
-            return None;
+            return Finding::Nothing;
         }
         let last = self.power.len() - 1;
         // Bins from one independent frequency to the next.
@@ -112,7 +124,16 @@ impl Flicker {
                 && power(bin) >= power(bin + 1)
                 && power(bin) > 1e-12 * self.unit_power
         };
+        let strongest = (0..=last).max_by(|&a, &b| power(a).total_cmp(&power(b)));
+        let strongest = strongest.unwrap_or(0);
+        // The window gives a strong swing side lobes, which fall with the cube of the distance.
+        let is_side_lobe = |bin: usize| {
+            let distance = bin.abs_diff(strongest) as f64 / spacing as f64;
+            let lobe = 1.0 / (std::f64::consts::PI * distance * (distance * distance - 1.0));
+            distance > 1.5 && power(bin) < PROMINENCE * lobe * lobe * power(strongest)
+        };
         let mut peaks: Vec<usize> = (2 * spacing..=last).filter(is_peak).collect();
+        peaks.retain(|&bin| !is_side_lobe(bin));
         peaks.sort_by(|&a, &b| power(b).total_cmp(&power(a)));
         let stands_out = |&bin: &usize| {
             let offsets = (3..15).map(|steps| steps * spacing);
@@ -129,16 +150,21 @@ impl Flicker {
             let mut sides = [Vec::from_iter(slower), Vec::from_iter(faster)].into_iter();
             sides.all(|mut side| side.is_empty() || power(bin) > needed * median(&mut side))
         };
-        Some(peaks.into_iter().find(stands_out).map(|bin| {
-            let [before, top, after] = [bin - 1, bin, bin + 1].map(|bin| power(bin).sqrt());
-            let shift = (after - before) / (2.0 * (2.0 * top - before - after));
-            let height = top + shift * (after - before) / 4.0;
-            // Lines that alternate have no mirror tone to share their power with.
-            let mirror = if last - bin < spacing / 2 { 0.5 } else { 1.0 };
-            Tone {
-                amplitude: mirror * height / self.unit_power.sqrt(),
-                period_lines: (SEGMENT * PADDING) as f64 / (bin as f64 + shift),
-            }
-        }))
+        let Some(bin) = peaks.into_iter().find(stands_out) else {
+            let is_large = power(strongest) > LEAST_SWING.powi(2) * self.unit_power;
+            return match strongest < 3 * spacing && is_large {
+                true => Finding::SlowSwing(self.longest),
+                false => Finding::Steady,
+            };
+        };
+        let [before, top, after] = [bin - 1, bin, bin + 1].map(|bin| power(bin).sqrt());
+        let shift = (after - before) / (2.0 * (2.0 * top - before - after));
+        let height = top + shift * (after - before) / 4.0;
+        // Lines that alternate have no mirror tone to share their power with.
+        let mirror = if last - bin < spacing / 2 { 0.5 } else { 1.0 };
+        Finding::Tone(Tone {
+            amplitude: mirror * height / self.unit_power.sqrt(),
+            period_lines: (SEGMENT * PADDING) as f64 / (bin as f64 + shift),
+        })
     }
 }

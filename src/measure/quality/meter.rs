@@ -3,7 +3,7 @@
 use super::bits::Histograms;
 use super::columns::Columns;
 use super::detail::{Changes, Contrast};
-use super::flicker::Flicker;
+use super::flicker::{Finding, Flicker};
 use super::levels::{Levels, Summable};
 use super::places::{Places, join};
 use super::repeats::Repeats;
@@ -17,6 +17,8 @@ use crate::stream::{Block, ScanInfo, Source, Tally, by_depth, for_each_block};
 const CLOSE_SAMPLES: usize = 4 << 20;
 /// Of the rest, one line in so many. It is a prime, so as not to fall in step with a pattern.
 const SAMPLE_EVERY: u64 = 61;
+/// Mains flicker may not stand out in a scan that is shorter than this: 2.5 cycles at 100 Hz.
+const FLICKER_SECONDS: f64 = 0.025;
 const MAX_FRINGE_LINES: usize = 64;
 
 /// Reads a scan to its end. If the source fails, the figures are those of the lines before.
@@ -63,7 +65,7 @@ impl<T: Summable> Meter<T> {
             levels: Levels::new(format),
             repeats: Repeats::new(format),
             flicker: Flicker::new(),
-            changes: Changes::new(format),
+            changes: Changes::new(format, zones.unwrap_or(1)),
             contrast: Contrast::default(),
             histograms: Histograms::new(format, zones.unwrap_or(1)),
             fringe: format
@@ -135,6 +137,7 @@ impl<T: Summable> Meter<T> {
     fn finish(mut self) -> Figures {
         let format = self.info.format;
         let mut figures = Figures::of_nothing();
+        figures.zones = self.zones;
         figures.set(Key::Width, Reading::of(format.width() as f64));
         figures.set(Key::Channels, Reading::of(format.channels() as f64));
         figures.set(Key::Bits, Reading::of(format.bits().into()));
@@ -276,10 +279,18 @@ fn fringe(estimator: Option<Estimator>) -> Reading {
 
 fn report_flicker(flicker: Flicker, info: &ScanInfo, figures: &mut Figures) {
     let no_tone = || Reading::unknown("no periodic swing stands out");
+    let unknown = |reason: &str| [(); 3].map(|()| Reading::unknown(reason));
+    let is_brief = |lines: usize| {
+        info.period
+            .is_some_and(|period| period.as_secs_f64() * (lines as f64) < FLICKER_SECONDS)
+    };
     let [amplitude, lines, hertz] = match flicker.finish() {
-        None => [(); 3].map(|()| Reading::unknown("it needs 16 lines in a row, and light")),
-        Some(None) => [Reading::of(0.0), no_tone(), no_tone()],
-        Some(Some(tone)) => {
+        Finding::Nothing => unknown("it needs 16 lines in a row, and light"),
+        Finding::SlowSwing(lines) if is_brief(lines) => {
+            unknown("the level swings, and under 25 ms of lines cannot show if that is flicker")
+        }
+        Finding::Steady | Finding::SlowSwing(_) => [Reading::of(0.0), no_tone(), no_tone()],
+        Finding::Tone(tone) => {
             let hertz = info
                 .period
                 .map(|period| 1.0 / (tone.period_lines * period.as_secs_f64()));

@@ -65,6 +65,8 @@ pub(crate) struct Figures {
     readings: BTreeMap<Key, Reading>,
     /// What a user should know, though it breaks no limit.
     pub(crate) notes: Vec<String>,
+    /// Between which the seams were measured.
+    zones: Option<usize>,
 }
 
 impl Figures {

@@ -96,11 +96,13 @@ fn whole(value: &Value, least: usize, most: usize) -> Result<usize> {
 }
 
 /// A starting limit is the worst good value times the first number, plus the second.
-const MARGINS: [(Bound, Key, f64, f64); 21] = [
+const MARGINS: [(Bound, Key, f64, f64); 22] = [
     (Bound::Min, Key::Width, 1.0, 0.0),
     (Bound::Min, Key::Channels, 1.0, 0.0),
     (Bound::Min, Key::Bits, 1.0, 0.0),
     (Bound::Min, Key::Mean, 0.8, 0.0),
+    // Only a frozen camera has next to none.
+    (Bound::Min, Key::Noise, 0.1, 0.0),
     (Bound::Min, Key::Sharpness, 0.7, 0.0),
     (Bound::Max, Key::Width, 1.0, 0.0),
     (Bound::Max, Key::Channels, 1.0, 0.0),
@@ -125,7 +127,17 @@ pub(crate) fn starting_rules(scans: &[Figures], rules: &Rules) -> String {
     let mut text = format!(
         "# Limits for lscheck, from good scans with a margin. Edit them to suit.\nversion = {VERSION}\n"
     );
-    text.extend(rules.zones.map(|zones| format!("zones = {zones}\n")));
+    // A copy that another program saved no longer names the camera that has these zones.
+    let shared = scans.first().and_then(|first| {
+        let is_shared = scans.iter().all(|scan| scan.zones == first.zones);
+        first.zones.filter(|&zones| zones > 1 && is_shared)
+    });
+    text.extend(
+        rules
+            .zones
+            .or(shared)
+            .map(|zones| format!("zones = {zones}\n")),
+    );
     text.extend(
         rules
             .input_bits

@@ -12,8 +12,10 @@ pub(super) struct Scaling {
 }
 
 /// The ways in which programs take a value from one depth to a greater.
-const METHODS: [fn(u32, u32, u32) -> u32; 4] = [
+const METHODS: [fn(u32, u32, u32) -> u32; 5] = [
     |value, from, to| value << (to - from),
+    // The same, and then inverted.
+    |value, from, to| value << (to - from) | top(to - from),
     |value, from, to| {
         (0..to)
             .step_by(from as usize)

@@ -280,3 +280,32 @@ fn a_dead_or_frozen_tap_is_bad_and_a_clipped_scene_is_not() {
     let ramp = grey(400, 8, 60, |_, x| x as f64 * 2.0 - 200.0 + noise());
     assert_eq!(value(&ramp, Key::BadPixels), 0.0);
 }
+
+#[test]
+fn a_swing_of_under_two_cycles_is_no_other_tone_and_may_be_unknown() {
+    for cycles in [0.7, 1.2, 1.6, 1.9] {
+        let mut noise = noise(5.0);
+        let mut scan = grey(64, 12, 300, |y, _| {
+            2000.0 * (1.0 + 0.1 * (TAU * cycles * y as f64 / 300.0).sin()) + noise()
+        });
+        assert_eq!(value(&scan, Key::Flicker), 0.0, "{cycles}");
+        scan.info.period = Some(std::time::Duration::from_secs_f64(cycles / 100.0 / 300.0));
+        assert_eq!(figures(&scan).value(Key::Flicker), None, "{cycles}");
+    }
+}
+
+#[test]
+fn a_noisy_tap_is_not_taken_for_the_scene() {
+    let mut noise = noise(1.0);
+    let scan = grey(1024, 8, 50, |_, x| 100.0 + [2.0, 10.0][x / 512] * noise());
+    assert!((value(&scan, Key::Noise) - 52f64.sqrt()).abs() < 0.1);
+}
+
+#[test]
+fn scaled_data_may_have_been_inverted() {
+    let mut noise = noise(2.0);
+    let scan = grey(400, 16, 50, |_, _| {
+        65535.0 - 16.0 * (900.0 + noise()).round()
+    });
+    assert_eq!(alarms(&scan), [""; 0]);
+}

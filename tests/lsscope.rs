@@ -131,7 +131,6 @@ mod live {
         master: File,
         slave: File,
         shell: Child,
-        columns: u16,
         output: Vec<u8>,
     }
 
@@ -140,6 +139,13 @@ mod live {
             let master =
                 openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
             grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
+            let size = Winsize {
+                ws_row: 30,
+                ws_col: 100,
+                ws_xpixel: 0,
+                ws_ypixel: 0,
+            };
+            tcsetwinsize(&master, size).unwrap();
             let name = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
             let no_control = rustix::fs::OFlags::NOCTTY.bits() as i32;
             let slave = File::options()
@@ -166,7 +172,6 @@ mod live {
                 master: master.into(),
                 slave,
                 shell,
-                columns: 100,
                 output: Vec::new(),
             }
         }
@@ -192,7 +197,7 @@ mod live {
             String::from_utf8_lossy(&self.output).contains(text)
         }
 
-        /// Only changed letters are sent, so the window is resized to have all drawn again.
+        /// Only changed letters are sent, so this may take until the screen is repainted.
         #[track_caller]
         fn expect(&mut self, word: &str) {
             let started = Instant::now();
@@ -202,14 +207,6 @@ mod live {
                     started.elapsed() < Duration::from_secs(60),
                     "`{word}` never came"
                 );
-                self.columns ^= 1;
-                let size = Winsize {
-                    ws_row: 30,
-                    ws_col: self.columns,
-                    ws_xpixel: 0,
-                    ws_ypixel: 0,
-                };
-                tcsetwinsize(&self.master, size).unwrap();
                 self.read();
             }
         }
@@ -278,6 +275,15 @@ mod live {
         session.expect("ENDED");
         session.press("\x03");
         session.ends_restored(0);
+    }
+
+    #[test]
+    fn a_still_screen_is_drawn_again_over_other_tools_messages() {
+        let sandbox = sandbox();
+        let mut session = Session::start(&sandbox, "exec lsscope scan.pgm --line 5");
+        for _ in 0..3 {
+            session.expect("FROZEN");
+        }
     }
 
     #[test]

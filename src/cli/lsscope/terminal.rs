@@ -10,13 +10,17 @@ use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+/// Other tools of the pipe print to the same terminal, so all of it is drawn again this often.
+const REPAINT: Duration = Duration::from_secs(1);
 
 pub(super) struct Terminal {
     /// Its own `drop` would panic on a terminal that has hung up.
     screen: ManuallyDrop<DefaultTerminal>,
     keys: Receiver<KeyEvent>,
     must_end: Arc<AtomicBool>,
+    repainted: Instant,
 }
 
 impl Terminal {
@@ -52,10 +56,19 @@ impl Terminal {
             screen: ManuallyDrop::new(screen),
             keys,
             must_end,
+            repainted: Instant::now(),
         })
     }
 
     pub(super) fn draw(&mut self, widget: impl Widget) -> Result<()> {
+        if self.repainted.elapsed() >= REPAINT {
+            // Only changed cells are sent. This makes all differ, where clearing would flicker.
+            for cell in &mut self.screen.current_buffer_mut().content {
+                cell.set_char(char::REPLACEMENT_CHARACTER);
+            }
+            self.screen.swap_buffers();
+            self.repainted = Instant::now();
+        }
         let drawn = self
             .screen
             .draw(|frame| frame.render_widget(widget, frame.area()));

@@ -3,5 +3,5 @@
 scan=${1:?usage: check-scan.sh SCAN}
 figures=$(lscheck -q --json --rules "$(dirname -- "$scan")/rules.toml" -- "$scan")
 status=$?
-printf '%s\n' "$figures" >"$scan.json"
+[ -z "$figures" ] || printf '%s\n' "$figures" >"$scan.json"
 exit $status

@@ -14,6 +14,11 @@ const STRETCH: usize = 16 * GROUP;
 /// After this many lines from the first texture, more would change nothing.
 const ENOUGH_LINES: usize = 8192;
 
+/// Wide lines are dear to hold, so this many samples and lines will do if they give this confidence.
+const ENOUGH_SAMPLES: usize = 32_000_000;
+const LEAST_LINES: usize = 2048;
+const SURE: f64 = 0.998;
+
 /// A long scan is looked at in runs of this many lines, ever further apart.
 const RUN: usize = 1024;
 
@@ -52,6 +57,9 @@ pub(crate) struct Estimator {
     last_found: Option<Delays>,
     lines: u64,
     lines_since_texture: usize,
+    /// The lines of texture after which a sure measurement is final, and whether one is.
+    early_lines: usize,
+    is_settled: bool,
     lines_to_skip: usize,
     ambiguous_stretches: usize,
     beyond_range: Option<Delays>,
@@ -66,7 +74,7 @@ impl Estimator {
         }
     }
 
-    fn by_cue(format: Format, max_shift: usize, cue: Cue) -> Self {
+    pub(super) fn by_cue(format: Format, max_shift: usize, cue: Cue) -> Self {
         let describer = Describer::new(format, cue);
         Self {
             max_shift,
@@ -79,6 +87,8 @@ impl Estimator {
             last_found: None,
             lines: 0,
             lines_since_texture: 0,
+            early_lines: (ENOUGH_SAMPLES / format.samples_per_line()).max(LEAST_LINES),
+            is_settled: false,
             lines_to_skip: 0,
             ambiguous_stretches: 0,
             beyond_range: None,
@@ -93,7 +103,7 @@ impl Estimator {
     /// tells whether it got there.
     pub(super) fn push_until_settled(&mut self, block: &Block) -> bool {
         self.push_until(block, |this| {
-            this.by_bars.as_deref().unwrap_or(this).lines_since_texture >= ENOUGH_LINES
+            this.by_bars.as_deref().unwrap_or(this).is_settled
         })
     }
 
@@ -108,7 +118,7 @@ impl Estimator {
         }))
     }
 
-    fn push_line<T: Sample>(&mut self, line: &[T]) {
+    pub(super) fn push_line<T: Sample>(&mut self, line: &[T]) {
         self.lines += 1;
         self.by_bars.take_if(|_| self.lines_since_texture > 0);
         if let Some(bars) = &mut self.by_bars {
@@ -156,6 +166,9 @@ impl Estimator {
         if self.lines_since_texture > 0 || self.pooled().is_some() {
             self.lines_since_texture += lines.len();
         }
+        let is_sure = |estimate: Estimate| estimate.confidence >= SURE;
+        self.is_settled = self.lines_since_texture >= ENOUGH_LINES
+            || self.lines_since_texture >= self.early_lines && self.pooled().is_some_and(is_sure);
         self.next += STRETCH;
         self.texture
             .release_before(self.next.saturating_sub(self.recent.reach() + MARGIN));

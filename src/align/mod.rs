@@ -6,6 +6,7 @@
 
 mod across;
 mod detail;
+mod drift;
 mod estimate;
 mod follow;
 mod gather;

@@ -81,10 +81,10 @@ impl Registrar {
         let lines = self.ring.share(inside(first - 1)..inside(last + 2) + 1);
         let planned = std::mem::take(&mut self.planned);
         let mut block = Block::new(self.info.format);
-        block.defer(
-            planned.len(),
-            move |out| by_depth!(out.format(), T => make_lines::<T>(&lines, &planned, out)),
-        );
+        block.defer(planned.len(), move |out| {
+            by_depth!(out.format(), T => make_lines::<T>(&lines, &planned, out));
+            Ok(())
+        });
         self.numbering.flush(&mut block, self.info.format, emit)
     }
 

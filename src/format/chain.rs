@@ -3,7 +3,7 @@
 use super::files::{is_special, is_stdin};
 use super::sequence::Sequence;
 use super::{Opened, input_name, open_described};
-use crate::stream::{Block, ScanInfo, Source};
+use crate::stream::{Block, Read, ScanInfo, Source};
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 
@@ -77,14 +77,10 @@ struct Chain<F> {
     sequence: Sequence,
 }
 
-impl<F: FnMut() -> Result<Option<Opened>> + Send> Source for Chain<F> {
-    fn info(&self) -> &ScanInfo {
-        &self.info
-    }
-
-    fn read(&mut self, block: &mut Block) -> Result<bool> {
+impl<F: FnMut() -> Result<Option<Opened>>> Chain<F> {
+    fn read_by(&mut self, read: Read, block: &mut Block) -> Result<bool> {
         while let Some(current) = &mut self.current {
-            if current.source.read(block)? {
+            if read(current.source.as_mut(), block)? {
                 let line = current.numbered.then(|| block.first_line());
                 self.sequence.begin(line, block.gap());
                 if block.lines() > 0 {
@@ -98,6 +94,20 @@ impl<F: FnMut() -> Result<Option<Opened>> + Send> Source for Chain<F> {
         }
         block.reshape(self.info.format, 0);
         Ok(self.sequence.stamp(block))
+    }
+}
+
+impl<F: FnMut() -> Result<Option<Opened>> + Send> Source for Chain<F> {
+    fn info(&self) -> &ScanInfo {
+        &self.info
+    }
+
+    fn read(&mut self, block: &mut Block) -> Result<bool> {
+        self.read_by(Source::read, block)
+    }
+
+    fn read_lazily(&mut self, block: &mut Block) -> Result<bool> {
+        self.read_by(Source::read_lazily, block)
     }
 
     fn expected_lines(&self) -> Option<u64> {

@@ -46,6 +46,7 @@ mod region;
 mod row_file;
 mod samples;
 mod sequence;
+mod stored;
 mod table;
 mod tiff;
 
@@ -59,3 +60,4 @@ pub(crate) use files::{is_stdin, is_stdout, unbuffered};
 pub(crate) use notice::on_warning;
 pub use open::open;
 pub(crate) use open::{Opened, input_name, open_described, open_reader};
+pub(crate) use region::Region;

@@ -97,6 +97,12 @@ impl Source for Named {
         self.source.read(block).about(&self.name)
     }
 
+    fn read_lazily(&mut self, block: &mut Block) -> Result<bool> {
+        let more = self.source.read_lazily(block).about(&self.name);
+        block.defer_about(&self.name);
+        more
+    }
+
     fn expected_lines(&self) -> Option<u64> {
         self.source.expected_lines()
     }

@@ -2,9 +2,10 @@
 
 use super::gap_list::GapReader;
 use super::keys::Keys;
-use super::region::after_lines;
+use super::region::{Region, after_lines};
 use super::samples::cut_above;
 use super::sequence::Sequence;
+use super::stored::{StoredLines, too_high};
 use super::{Container, Opened};
 use crate::stream::{Block, Format, ScanInfo, Source};
 use crate::{Error, Result};
@@ -13,6 +14,12 @@ use crate::{Error, Result};
 pub(super) trait Decoder: Send {
     /// Fills at least one of the lines in `buffer`, as a block holds them, and tells how many.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize>;
+
+    /// Moves past at least one of so many lines, if they are stored as a block holds them, but
+    /// in little-endian order. Tells where they are.
+    fn pass_over(&mut self, _most_lines: usize) -> Result<Option<Region>> {
+        Ok(None)
+    }
 
     /// Checks what follows the last line.
     fn finish(&mut self) -> Result<()> {
@@ -68,7 +75,7 @@ struct Picture {
 
 impl Picture {
     /// Leaves the good lines in the block, also on an error. `false` at the end.
-    fn fill(&mut self, block: &mut Block) -> Result<bool> {
+    fn fill(&mut self, block: &mut Block, is_lazy: bool) -> Result<bool> {
         let gap = self.gaps.take(self.row)?;
         self.sequence.lose(gap);
         if self.row == self.height {
@@ -77,24 +84,71 @@ impl Picture {
         let format = self.info.format;
         let end = self.gaps.next_row().unwrap_or(u64::MAX).min(self.height);
         let wanted = (end - self.row).min(format.block_lines() as u64) as usize;
-        block.set_lines(wanted);
-        let (mut lines, mut result) = (0, Ok(true));
-        while lines < wanted && result.is_ok() {
-            let rest = &mut block.bytes_mut()[lines * format.bytes_per_line()..];
-            match self.decoder.read(rest) {
-                Ok(more) => lines += more,
-                Err(error) => result = Err(error),
-            }
+        let mut result = Ok(());
+        if is_lazy {
+            result = self.defer(block, wanted);
         }
-        block.set_lines(lines);
-        if let Some(peak) = cut_above(block, format.full_scale()) {
-            let bits = format.bits();
-            result = Err(Error::input(format!(
-                "a sample of {peak} exceeds its {bits} bits"
-            )));
+        if result.is_ok() && block.lines() == 0 {
+            result = self.decode(block, wanted);
         }
         self.row += block.lines() as u64;
-        result.map_err(|error| after_lines(error, self.row, self.height - self.row))
+        let ended = |error| after_lines(error, self.row, self.height - self.row);
+        result.map(|()| true).map_err(ended)
+    }
+
+    fn defer(&mut self, block: &mut Block, wanted: usize) -> Result<()> {
+        let format = self.info.format;
+        let (mut parts, mut lines, mut result) = (Vec::new(), 0, Ok(()));
+        while lines < wanted {
+            match self.decoder.pass_over(wanted - lines) {
+                Ok(Some(part)) => {
+                    lines += part.length() as usize / format.bytes_per_line();
+                    parts.push(part);
+                }
+                ended => {
+                    result = ended.map(drop);
+                    break;
+                }
+            }
+        }
+        if lines > 0 {
+            let stored = StoredLines {
+                parts,
+                is_big_endian: false,
+                maxval: format.full_scale(),
+                lines_before: self.row,
+                lines_left: self.height - self.row,
+            };
+            stored.defer_into(block);
+        }
+        result
+    }
+
+    fn decode(&mut self, block: &mut Block, wanted: usize) -> Result<()> {
+        let format = self.info.format;
+        block.set_lines(wanted);
+        let (mut lines, mut result) = (0, Ok(()));
+        while lines < wanted && result.is_ok() {
+            let rest = &mut block.bytes_mut()[lines * format.bytes_per_line()..];
+            result = self.decoder.read(rest).map(|more| lines += more);
+        }
+        block.set_lines(lines);
+        let highest = format.full_scale();
+        cut_above(block, highest).map_or(result, |peak| Err(too_high(peak.into(), highest)))
+    }
+
+    fn deliver(&mut self, block: &mut Block, is_lazy: bool) -> Result<bool> {
+        block.reshape(self.info.format, 0);
+        if self.outcome.is_none() {
+            self.outcome = match self.fill(block, is_lazy) {
+                Ok(true) => None,
+                ended => Some(ended.map(drop)),
+            };
+        }
+        match (self.sequence.stamp(block), &self.outcome) {
+            (false, Some(Err(fault))) => Err(fault.clone()),
+            (delivered, _) => Ok(delivered),
+        }
     }
 }
 
@@ -104,17 +158,11 @@ impl Source for Picture {
     }
 
     fn read(&mut self, block: &mut Block) -> Result<bool> {
-        block.reshape(self.info.format, 0);
-        if self.outcome.is_none() {
-            self.outcome = match self.fill(block) {
-                Ok(true) => None,
-                ended => Some(ended.map(drop)),
-            };
-        }
-        match (self.sequence.stamp(block), &self.outcome) {
-            (false, Some(Err(fault))) => Err(fault.clone()),
-            (delivered, _) => Ok(delivered),
-        }
+        self.deliver(block, false)
+    }
+
+    fn read_lazily(&mut self, block: &mut Block) -> Result<bool> {
+        self.deliver(block, true)
     }
 
     fn expected_lines(&self) -> Option<u64> {

@@ -7,7 +7,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub(super) struct Region {
+pub(crate) struct Region {
     file: Arc<File>,
     start: u64,
     length: u64,
@@ -15,7 +15,7 @@ pub(super) struct Region {
 }
 
 impl Region {
-    pub(super) fn whole(file: File) -> io::Result<Self> {
+    pub(crate) fn whole(file: File) -> io::Result<Self> {
         Ok(Self {
             length: file.metadata()?.len(),
             file: Arc::new(file),
@@ -25,7 +25,7 @@ impl Region {
     }
 
     /// As much of this part as there is.
-    pub(super) fn part(&self, offset: u64, length: u64) -> Self {
+    pub(crate) fn part(&self, offset: u64, length: u64) -> Self {
         let offset = offset.min(self.length);
         Self {
             file: self.file.clone(),
@@ -35,11 +35,11 @@ impl Region {
         }
     }
 
-    pub(super) fn from(&self, offset: u64) -> Self {
+    pub(crate) fn from(&self, offset: u64) -> Self {
         self.part(offset, u64::MAX)
     }
 
-    pub(super) fn length(&self) -> u64 {
+    pub(crate) fn length(&self) -> u64 {
         self.length
     }
 

@@ -27,7 +27,7 @@ impl LineDecoder {
     }
 
     /// Whether the pixels are the line as it is, so that they need only be settled.
-    pub(super) fn only_copies(&self) -> bool {
+    pub(crate) fn only_copies(&self) -> bool {
         self.wire.pixel_format.is_plain() && self.keeps_order()
     }
 

@@ -142,7 +142,7 @@ impl Wire {
     }
 
     /// Where in a line the first pixel starts.
-    pub(super) fn pixel_offset(&self) -> usize {
+    pub(crate) fn pixel_offset(&self) -> usize {
         self.sync.len() + self.counter.map_or(0, Counter::bytes) + self.header
     }
 

@@ -2,6 +2,7 @@
 
 use super::memory::Memory;
 use super::{Format, Gap, Sample};
+use crate::{Error, Result};
 use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
 /// Whole lines with no gap between them.
@@ -19,9 +20,11 @@ pub struct Block {
     deferred: Option<Deferred>,
 }
 
-/// Fills a block's lines.
+/// Fills a block's lines, or as many as it can before it fails.
+type Fill = dyn Fn(&mut Block) -> Result<()> + Send + Sync + RefUnwindSafe;
+
 #[derive(Clone)]
-struct Deferred(Arc<dyn Fn(&mut Block) + Send + Sync + RefUnwindSafe>);
+struct Deferred(Arc<Fill>);
 
 impl fmt::Debug for Deferred {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -88,19 +91,29 @@ impl Block {
     pub(crate) fn defer(
         &mut self,
         lines: usize,
-        fill: impl Fn(&mut Self) + Send + Sync + RefUnwindSafe + 'static,
+        fill: impl Fn(&mut Self) -> Result<()> + Send + Sync + RefUnwindSafe + 'static,
     ) {
         self.lines = lines;
         self.deferred = Some(Deferred(Arc::new(fill)));
     }
 
-    /// Does what was deferred.
-    pub(super) fn complete(&mut self) -> &mut Self {
+    /// Names the input in the error that deferred work may end in.
+    pub(crate) fn defer_about(&mut self, name: &str) {
+        if let Some(Deferred(fill)) = self.deferred.take() {
+            let name = name.to_owned();
+            self.defer(self.lines, move |block| {
+                fill(block).map_err(|error: Error| error.about(&name))
+            });
+        }
+    }
+
+    /// Does what was deferred. After an error the block holds the lines before it.
+    pub(crate) fn complete(&mut self) -> Result<&mut Self> {
         if let Some(Deferred(fill)) = self.deferred.take() {
             self.set_lines(self.lines);
-            fill(self);
+            fill(self)?;
         }
-        self
+        Ok(self)
     }
 
     /// All samples, line after line.

@@ -13,12 +13,40 @@ pub trait Source: Send {
     /// The whole lines before a fault are delivered first, and the error on the call after.
     fn read(&mut self, block: &mut Block) -> Result<bool>;
 
+    /// Like `read`, but it may leave the samples for the driver to fetch. Not for other crates.
+    #[doc(hidden)]
+    fn read_lazily(&mut self, block: &mut Block) -> Result<bool> {
+        self.read(block)
+    }
+
     /// How many lines the scan should have, if that is known. Good for a progress bar, and not
     /// to be trusted. A source that may fall silent, such as a pipe, gives `None`.
     fn expected_lines(&self) -> Option<u64> {
         None
     }
 }
+
+/// Lets a source that was chosen at run time be wrapped.
+impl Source for Box<dyn Source> {
+    fn info(&self) -> &ScanInfo {
+        (**self).info()
+    }
+
+    fn read(&mut self, block: &mut Block) -> Result<bool> {
+        (**self).read(block)
+    }
+
+    fn read_lazily(&mut self, block: &mut Block) -> Result<bool> {
+        (**self).read_lazily(block)
+    }
+
+    fn expected_lines(&self) -> Option<u64> {
+        (**self).expected_lines()
+    }
+}
+
+/// One of a source's two ways to read, for a source that wraps another.
+pub(crate) type Read = fn(&mut (dyn Source + 'static), &mut Block) -> Result<bool>;
 
 /// Where lines go.
 pub trait Sink: Send {
@@ -102,7 +130,9 @@ pub(crate) fn run(
 
 fn pass(stages: &mut [&mut dyn Stage], block: &mut Block, end: &mut Emit) -> Result<()> {
     match stages.split_first_mut() {
-        Some((stage, rest)) => stage.process(block.complete(), &mut |block| pass(rest, block, end)),
+        Some((stage, rest)) => {
+            stage.process(block.complete()?, &mut |block| pass(rest, block, end))
+        }
         None => end(block),
     }
 }

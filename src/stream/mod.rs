@@ -27,7 +27,7 @@ pub(crate) mod testing;
 
 pub(crate) use backlog::{Backlog, scratch_folder};
 pub use block::Block;
-pub(crate) use driver::{Emit, Stage, Tally, for_each_block, run};
+pub(crate) use driver::{Emit, Read, Stage, Tally, for_each_block, run};
 pub use driver::{Sink, Source};
 pub use format::Format;
 pub use gap::Gap;

@@ -3,6 +3,7 @@
 //! A thread for each step would hand every line to another core, which can cost more than the
 //! work. Here each thread takes a batch of lines through all three steps, so the lines stay in its
 //! cache, and it is the steps that pass from thread to thread like batons. That also keeps the order.
+//! Deferred work needs no baton, so both threads may fetch or make lines at once.
 
 use super::{Block, Emit, Format, Source};
 use crate::Result;
@@ -34,7 +35,7 @@ pub(super) fn run(source: &mut dyn Source, work: &mut Work, write: &mut Write) -
 fn on_one_thread(source: &mut dyn Source, work: &mut Work, write: &mut Write) -> Result<()> {
     let format = source.info().format;
     let mut block = Block::new(format);
-    let mut emit = |block: &mut Block| write(block.complete());
+    let mut emit = |block: &mut Block| write(block.complete()?);
     loop {
         block.reshape(format, 0);
         match source.read(&mut block) {
@@ -73,10 +74,11 @@ fn take_turns(
     while let Some(reader) = source.hold() {
         let (mut input, mut output) = (Vec::new(), Vec::new());
         let more = batch.read(*reader, &mut input);
-        let is_last = more != Ok(true);
-        if !is_last {
+        if more == Ok(true) {
             source.pass();
         }
+        let more = complete_all(&mut input).and(more);
+        let is_last = more != Ok(true);
 
         let Some(worker) = work.hold() else { break };
         let mut emit = |block: &mut Block| {
@@ -97,7 +99,7 @@ fn take_turns(
             }
         }
 
-        complete_all(&mut output);
+        worked = complete_all(&mut output).and(worked);
         if write.hold().is_none() {
             break;
         }
@@ -160,7 +162,7 @@ impl Batch {
         let started = Instant::now();
         while blocks.is_empty() || blocks.len() < self.blocks && started.elapsed() < BATCH_TIME {
             let mut block = Block::new(self.format);
-            if !source.read(&mut block)? {
+            if !source.read_lazily(&mut block)? {
                 return Ok(false);
             }
             blocks.push(block);
@@ -169,14 +171,20 @@ impl Batch {
     }
 }
 
-fn complete_all(blocks: &mut [Block]) {
-    for block in blocks {
-        block.complete();
+/// After an error only the lines before it are left.
+fn complete_all(blocks: &mut Vec<Block>) -> Result<()> {
+    for (index, block) in blocks.iter_mut().enumerate() {
+        if let Err(error) = block.complete() {
+            let has_news = block.lines() > 0 || !block.gap().is_none();
+            blocks.truncate(index + usize::from(has_news));
+            return Err(error);
+        }
     }
+    Ok(())
 }
 
 fn write_all(blocks: &mut Vec<Block>, turn: &mut Baton<&mut Write>) -> Result<()> {
-    complete_all(blocks);
+    complete_all(blocks)?;
     let mut blocks = blocks.drain(..);
     let write = turn
         .hold()

@@ -1,8 +1,9 @@
 //! Truncated files, lying headers, input past the limits, and a seeded fuzz.
 
-use crate::common::{Sandbox, files_in, repository};
+use crate::common::{Image, Sandbox, files_in, repository};
 use crate::{noise, read_to_fault};
 use linescan::ErrorKind;
+use linescan::stream::Format;
 use std::path::PathBuf;
 
 #[test]
@@ -162,4 +163,27 @@ fn changed_bytes_cause_no_panic() {
     );
     sandbox.write("pairs.txt", "Pixel;Wert\n0;1,5\n1;2\n2;3\n0;4\n1;5\n2;6\n");
     fuzz(&files_in(sandbox.path("")), 500);
+}
+
+/// Two threads fetch a long file's lines at once, and a pipe's are read in order.
+#[test]
+fn a_fault_deep_in_a_long_file_keeps_exactly_the_lines_before_it() {
+    let sandbox = Sandbox::new();
+    let image = Image::from_fn(Format::new(4096, 1, 12).unwrap(), 1500, |y, x| {
+        ((7 * y + x) % 4096) as u16
+    });
+    for name in ["scan.pgm", "scan.tif", "scan.lines"] {
+        image.save(&sandbox.path(name));
+        let mut bytes = sandbox.read(name);
+        let at = bytes.len() * 2 / 3;
+        bytes[at..at + 2].fill(0xFF);
+        sandbox.write(name, bytes);
+        let convert = format!("lsconv {name} -o out.tif");
+        let run = sandbox.run(&convert).exits(2);
+        let kept = sandbox.image("out.tif").lines;
+        assert!((999..=1000).contains(&kept.len()), "{name}");
+        assert!(kept == image.lines[..kept.len()], "{name}");
+        run.says(name)
+            .says(&format!("of 4095 after {} whole lines", kept.len()));
+    }
 }

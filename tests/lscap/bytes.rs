@@ -196,3 +196,35 @@ fn a_script_gets_the_report_on_stdout() {
     }
     assert!(!sandbox.path("c.tif").exists());
 }
+
+/// A file's lines are unpacked on two threads, and a pipe's on one.
+#[test]
+fn a_long_file_gives_what_a_pipe_does() {
+    let sandbox = Sandbox::new();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut bytes = Vec::from_iter((0..9_000_001).map(|_| random.u8(..16)));
+    bytes[7_000_000..7_000_002].fill(0xFF);
+    sandbox.write("wire", bytes);
+    for (options, status, words) in [
+        ("--format Mono12p --skip 1", 0, "6000 lines"),
+        ("--format Mono12p -n 4321", 0, "4321 lines"),
+        (
+            "--format BGR8 --skip 9 --header 2 --stride 3010",
+            2,
+            "left over",
+        ),
+        ("--format Mono12 --taps 4X", 2, "3500 lines"),
+    ] {
+        for script in [
+            "lscap raw:wire -o file.tif",
+            "cat wire | lscap raw:- -o pipe.tif",
+        ] {
+            let script = format!("set +o pipefail; {script} --force --width 1000 {options}");
+            sandbox.run(&script).exits(status).says(words);
+        }
+        assert!(
+            sandbox.read("file.tif") == sandbox.read("pipe.tif"),
+            "{options}"
+        );
+    }
+}

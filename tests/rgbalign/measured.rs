@@ -198,3 +198,18 @@ fn a_changing_speed_is_reported() {
             < 0.2
     );
 }
+
+#[test]
+fn a_change_of_speed_after_the_measurement_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    for scan in [
+        "SK16080DJRC --speed 1@2400..0.8@2450 -n 5000",
+        "SK3750DJRC --width 300 --speed 1@9000..0.8@9050 -n 11000",
+    ] {
+        let run = sandbox.run(&format!("lssim {scan} | rgbalign >/dev/null"));
+        let run = run.exits(0).says("confidence 1.00");
+        run.says("red's delay is 10.0 lines");
+    }
+    let steady = "lssim SK3750DJRC --width 300 -n 20000 --fault lost=9@10400 | rgbalign >/dev/null";
+    assert!(!sandbox.run(steady).exits(0).stderr.contains("warning"));
+}

@@ -53,6 +53,12 @@ pub(super) fn announce(
     Ok(estimate)
 }
 
+pub(super) fn warn_of_drift(line: u64, Delays { red, blue }: Delays) {
+    messages::warning(format_args!(
+        "the speed has changed: near line {line}, red's delay is {red:.1} lines and blue's {blue:.1}, so fringes are left; --track follows it"
+    ));
+}
+
 fn conclude(
     args: &Args,
     estimator: &mut Estimator,

@@ -121,13 +121,14 @@ impl Tool for Args {
         self.check_input(&info, camera.as_ref())?;
         let row_offsets = self.row_offsets(&info, camera.as_ref());
         let max_shift = self.max_shift.into();
-        let mut across = (self.colinear || self.parallax.is_some())
-            .then(|| Across::new(&info, self.colinear, self.parallax.unwrap_or(0.0)));
-        let source = &mut Prepared(source.as_mut(), |block: &mut Block| {
-            if let Some(across) = &mut across {
-                across.correct(block);
-            }
-        });
+        let source: &mut dyn Source = if self.colinear || self.parallax.is_some() {
+            let mut across = Across::new(&info, self.colinear, self.parallax.unwrap_or(0.0));
+            &mut Prepared(source.as_mut(), move |block: &mut Block| {
+                across.correct(block)
+            })
+        } else {
+            source.as_mut()
+        };
 
         if let Some(log) = &self.motion {
             let offsets = row_offsets.context(NO_SPACING)?;
@@ -156,7 +157,13 @@ impl Tool for Args {
             let conclude = |estimator: &mut _| measure::announce(&self, estimator, row_offsets);
             self.pipe(
                 source,
-                &mut MeasuredShift::new(&info, max_shift, self.edges, conclude),
+                &mut MeasuredShift::new(
+                    &info,
+                    max_shift,
+                    self.edges,
+                    conclude,
+                    measure::warn_of_drift,
+                ),
             )?;
         }
         Ok(Answer::Yes)

@@ -3,7 +3,7 @@
 use super::channel::{Channel, Endpoint};
 use super::lines::{Lines, Unused};
 use super::requests::Requests;
-use super::{Feed, Labels, Outlet, Pace};
+use super::{Feed, Labels, Outlet, Pace, bulk};
 use crate::device::open::is_idle;
 use crate::error::About;
 use crate::reassembly::{Reassembler, TextLines, Wire};
@@ -37,7 +37,7 @@ impl Feed for ByteFeed {
 
     fn run(self: Box<Self>, outlet: &mut Outlet) -> Result<()> {
         let is_file = matches!(self.endpoint, Endpoint::File(_));
-        let lines = match self.is_text {
+        let mut lines = match self.is_text {
             true => Lines::Text(TextLines::new(&self.wire, !is_file)?.into()),
             false => Lines::Binary(Reassembler::new(&self.wire)?.into()),
         };
@@ -49,16 +49,23 @@ impl Feed for ByteFeed {
         if is_file {
             outlet.start_clock();
         }
-        let (channel, is_pipe) = self.endpoint.open()?;
+        let (mut channel, is_pipe) = self.endpoint.open()?;
         if !is_file {
             outlet.start_clock();
+        }
+        let mut line_count = 0;
+        if let Some(file) = channel.regular_file().filter(|_| !self.is_text) {
+            line_count = bulk::send(file, &self.wire, outlet).about(self.endpoint.name())?;
+        }
+        if line_count > 0 {
+            lines = Lines::Binary(Reassembler::new(&self.wire.clone().skip(0))?.into());
         }
         let mut reader = Reader {
             block: Block::new(lines.format()),
             lines,
             channel,
             outlet,
-            line_count: 0,
+            line_count,
             unused: Unused::default(),
         };
         let goes_on = if is_pipe {

@@ -24,9 +24,22 @@ pub(crate) enum Endpoint {
 }
 
 /// Bytes both ways. A read that finds none for a tick fails as [idle](open::is_idle).
-pub(super) trait Channel: Read + Write {}
+pub(super) trait Channel: Read + Write {
+    fn regular_file(&mut self) -> Option<&mut File> {
+        None
+    }
+}
 
-impl<T: Read + Write> Channel for T {}
+impl Channel for File {
+    fn regular_file(&mut self) -> Option<&mut File> {
+        self.metadata().ok()?.is_file().then_some(self)
+    }
+}
+
+impl Channel for std::net::TcpStream {}
+impl Channel for Box<dyn serialport::SerialPort> {}
+#[cfg(unix)]
+impl Channel for Polled {}
 
 impl Endpoint {
     pub(super) fn name(&self) -> String {

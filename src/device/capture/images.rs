@@ -2,7 +2,7 @@
 
 use super::{Feed, Labels, Outlet, Pace};
 use crate::Result;
-use crate::stream::{Block, ScanInfo, Source};
+use crate::stream::{Block, Source};
 
 pub(crate) struct ImageFeed {
     /// Opening a stream waits for its first frame, so the feed's thread does it.
@@ -41,20 +41,5 @@ impl Feed for ImageFeed {
             block.reshape(format, 0);
         }
         Ok(())
-    }
-}
-
-/// Lets a source that was chosen at run time be paced.
-impl Source for Box<dyn Source> {
-    fn info(&self) -> &ScanInfo {
-        (**self).info()
-    }
-
-    fn read(&mut self, block: &mut Block) -> Result<bool> {
-        (**self).read(block)
-    }
-
-    fn expected_lines(&self) -> Option<u64> {
-        (**self).expected_lines()
     }
 }

@@ -8,6 +8,7 @@
 //! device or a disk.
 
 mod buffers;
+mod bulk;
 mod bytes;
 mod channel;
 mod features;

@@ -5,6 +5,7 @@ use crate::format::input::Input;
 use crate::format::region::{after_lines, read_failed, truncated};
 use crate::format::samples::{cut_above, rescale, store, swap_big_endian, unpack};
 use crate::format::sequence::Sequence;
+use crate::format::stored::{StoredLines, too_high};
 use crate::format::{Container, Opened};
 use crate::stream::{Block, Gap, ScanInfo, Source};
 use crate::{Error, Result};
@@ -54,7 +55,7 @@ struct Reader {
 
 impl Reader {
     /// Leaves the good lines in the block, also on an error.
-    fn fill(&mut self, block: &mut Block) -> Result<()> {
+    fn fill(&mut self, block: &mut Block, is_lazy: bool) -> Result<()> {
         while self.left == 0 {
             let at = self.lines_read;
             let more = self.next_frame();
@@ -67,7 +68,21 @@ impl Reader {
         let is_direct = self.frame.coding == Coding::Binary
             && self.frame.depth == format.channels()
             && self.frame.maxval >= 255;
-        let result = if is_direct {
+        let stored = match is_direct && is_lazy {
+            true => (self.input).pass_over((lines * format.bytes_per_line()) as u64)?,
+            false => None,
+        };
+        let result = if let Some(part) = stored {
+            let lines = StoredLines {
+                parts: vec![part],
+                is_big_endian: true,
+                maxval: self.frame.maxval,
+                lines_before: self.lines_read,
+                lines_left: self.left,
+            };
+            lines.defer_into(block);
+            Ok(())
+        } else if is_direct {
             self.read_direct(block, lines)
         } else {
             (0..lines).try_for_each(|_| self.convert_line(block))
@@ -121,7 +136,7 @@ impl Reader {
             swap_big_endian(block.samples_mut());
         }
         match cut_above(block, self.frame.maxval) {
-            Some(peak) => Err(self.above_maxval(peak.into())),
+            Some(peak) => Err(too_high(peak.into(), self.frame.maxval)),
             None => result,
         }
     }
@@ -132,7 +147,7 @@ impl Reader {
         let stored = self.read_stored(format.width() * self.frame.depth)?;
         let maxval = u32::from(self.frame.maxval);
         if let Some(&peak) = stored.iter().find(|&&sample| sample > maxval) {
-            return Err(self.above_maxval(peak));
+            return Err(too_high(peak, self.frame.maxval));
         }
         let is_bitmap = matches!(self.frame.coding, Coding::Bits | Coding::BitDigits);
         let pixels = stored.chunks_exact(self.frame.depth);
@@ -169,11 +184,15 @@ impl Reader {
         Ok(unpack(&bytes, bits as u32).take(count).collect())
     }
 
-    fn above_maxval(&self, sample: u32) -> Error {
-        let maxval = self.frame.maxval;
-        Error::input(format!(
-            "a sample of {sample} exceeds its maxval of {maxval}"
-        ))
+    fn deliver(&mut self, block: &mut Block, is_lazy: bool) -> Result<bool> {
+        block.reshape(self.info.format, 0);
+        if self.fault.is_none() {
+            self.fault = self.fill(block, is_lazy).err();
+        }
+        match (self.sequence.stamp(block), &self.fault) {
+            (false, Some(fault)) => Err(fault.clone()),
+            (delivered, _) => Ok(delivered),
+        }
     }
 }
 
@@ -183,14 +202,11 @@ impl Source for Reader {
     }
 
     fn read(&mut self, block: &mut Block) -> Result<bool> {
-        block.reshape(self.info.format, 0);
-        if self.fault.is_none() {
-            self.fault = self.fill(block).err();
-        }
-        match (self.sequence.stamp(block), &self.fault) {
-            (false, Some(fault)) => Err(fault.clone()),
-            (delivered, _) => Ok(delivered),
-        }
+        self.deliver(block, false)
+    }
+
+    fn read_lazily(&mut self, block: &mut Block) -> Result<bool> {
+        self.deliver(block, true)
     }
 
     fn expected_lines(&self) -> Option<u64> {

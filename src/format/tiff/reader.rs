@@ -187,6 +187,15 @@ impl Decoder for PageDecoder {
         Ok(rows)
     }
 
+    fn pass_over(&mut self, most_lines: usize) -> Result<Option<Region>> {
+        let page = &self.page;
+        let is_swapped = self.is_big_endian && page.pixels.bits > 8;
+        if page.is_planar || !page.pixels.is_direct() || is_swapped {
+            return Ok(None);
+        }
+        self.planes[0].pass_over(most_lines)
+    }
+
     fn finish(&mut self) -> Result<()> {
         match self.is_cut {
             true => Err(Error::input("it is truncated after its last line")),

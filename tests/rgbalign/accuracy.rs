@@ -139,7 +139,7 @@ fn a_ripple_is_carried_through_two_faded_stretches() {
     }
     let (median, worst) = spread(errors);
     println!("faded: length {median:.3} %, at worst {worst:.3}");
-    assert!(median <= 0.2 && worst <= 0.7);
+    assert!(median <= 0.1 && worst <= 0.5);
 }
 
 #[test]

@@ -129,14 +129,16 @@ impl Curve {
             });
             with - without
         };
-        let mut best = (Habit::AsSeen, evidence(Habit::AsSeen) + CONVINCING);
-        for ripple in Habit::ripples(&self.speeds) {
-            let likelihood = evidence(ripple);
-            if likelihood > best.1 {
-                best = (ripple, likelihood);
-            }
+        let better = |best: (Habit, f64), habit: Habit| match evidence(habit) {
+            likelihood if likelihood > best.1 => (habit, likelihood),
+            _ => best,
+        };
+        let ripple = Habit::ripples(&self.speeds).fold((Habit::AsSeen, f64::MIN), better);
+        let best = ripple.0.refinements().into_iter().fold(ripple, better);
+        match best.1 > evidence(Habit::AsSeen) + CONVINCING {
+            true => best.0,
+            false => Habit::AsSeen,
         }
-        best.0
     }
 
     fn equations(&self, passages: &[Passage], first_speed: Passage) -> Banded {

@@ -10,7 +10,7 @@ const USUAL_BEND: f64 = 0.008;
 const LEAST_BEND: f64 = 0.0007;
 
 /// The most knots that one expectation ties together.
-pub(super) const REACH: usize = 5;
+pub(super) const REACH: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Habit {
@@ -23,12 +23,23 @@ pub(super) enum Habit {
         period: f64,
         slack: f64,
     },
+    /// The same, where the smooth speed is a slower sine of `swell` knots, as from a second roller.
+    TwoSines {
+        period: f64,
+        swell: f64,
+        slack: f64,
+    },
 }
 
 /// The squares of the relative second differences.
 fn bends(speeds: &[f64]) -> Vec<f64> {
     let bend = |v: &[f64]| ((v[0] + v[2]) / v[1] - 2.0).powi(2);
     speeds.windows(3).map(bend).collect()
+}
+
+/// In a sine of this period, the neighbours of a value add up to this multiple of it.
+fn neighbours(period: f64) -> f64 {
+    2.0 * (TAU / period).cos()
 }
 
 fn mean(values: &[f64]) -> f64 {
@@ -48,6 +59,24 @@ impl Habit {
             .flat_map(|period| [0.5e-4, 1.5e-4, 4.5e-4].map(|slack| Self::Ripple { period, slack }))
     }
 
+    /// The closer descriptions to try, once this is the best of the ripples.
+    pub(super) fn refinements(self) -> Vec<Self> {
+        let Self::Ripple { period, .. } = self else {
+            return Vec::new();
+        };
+        let mut habits = Vec::new();
+        for period in [0.96, 0.98, 1.0, 1.02, 1.04].map(|factor| factor * period) {
+            for swell in [50.0, 65.0, 90.0, 200.0] {
+                habits.extend([2e-6, 1e-5].map(|slack| Self::TwoSines {
+                    period,
+                    swell,
+                    slack,
+                }));
+            }
+        }
+        habits
+    }
+
     /// Adds the expectation to the equations for new speeds, whose scale the old ones set.
     pub(super) fn add_to(self, system: &mut Banded, speeds: &[f64]) {
         let bends = bends(speeds);
@@ -59,7 +88,7 @@ impl Habit {
                 LEAST_BEND.powi(2) + 8.0 * mean(&Vec::from_iter(changes))
             }
             Self::Unknown => USUAL_CHANGE.powi(2),
-            Self::Ripple { .. } => (4.0 * USUAL_CHANGE).powi(2),
+            Self::Ripple { .. } | Self::TwoSines { .. } => (4.0 * USUAL_CHANGE).powi(2),
         };
         for (first, speed) in speeds[1..].iter().enumerate() {
             let mut expect = |shares: &[f64], variance: f64| {
@@ -77,9 +106,18 @@ impl Habit {
                         LEAST_BEND.powi(2) + 0.3 * overall + 0.7 * nearby,
                     );
                 }
+                Self::TwoSines {
+                    period,
+                    swell,
+                    slack,
+                } => {
+                    // (1 - z) (1 - a z + z²) (1 - b z + z²) is blind to both, and to a constant.
+                    let (a, b) = (neighbours(period), neighbours(swell));
+                    let (outer, inner) = (1.0 + a + b, 2.0 + a + b + a * b);
+                    expect(&[1.0, -outer, inner, -inner, outer, -1.0], slack * slack);
+                }
                 Self::Ripple { period, slack } => {
-                    // In a sine, the neighbours of a bend add up to this multiple of it.
-                    let c = 2.0 * (TAU / period).cos();
+                    let c = neighbours(period);
                     expect(
                         &[1.0, -2.0 - c, 2.0 + 2.0 * c, -2.0 - c, 1.0],
                         slack * slack,

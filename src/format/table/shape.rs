@@ -61,7 +61,10 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
         above.push(std::mem::take(&mut first));
     }
     let title = above.pop();
-    if let Some(title) = title.as_ref().filter(|title| is_spoilt_data(title, &first)) {
+    let is_spoilt = |title: &&Row| {
+        is_spoilt_data(title, &first) || above.last().is_some_and(|row| heads(row, title))
+    };
+    if let Some(title) = title.as_ref().filter(is_spoilt) {
         let wrong = (0..title.len()).find(|&index| !title.is_number(index));
         rows.number(title, wrong.unwrap_or(0))?;
     }
@@ -79,14 +82,7 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
     while start.len() < LOOK_AHEAD && start[start.len() - 1].len() <= 2 && rows.next(&mut row)? {
         start.push(std::mem::take(&mut row));
     }
-    // A lone number above counted pairs is a title, such as their count.
-    let counted = Shape::Pairs(Scale::Counted);
-    if start.len() > SCALE_ROWS
-        && start[0].len() == 1
-        && narrow_shape(&start[1..], false) == counted
-    {
-        start.remove(0);
-    }
+    drop_count_above_pairs(&mut start, rows)?;
     let names_two = title
         .as_ref()
         .is_some_and(|title| title.len() == 2 && title.delimiter() == start[0].delimiter());
@@ -101,6 +97,26 @@ pub(super) fn find(rows: &mut Rows) -> Result<(Shape, Option<Row>)> {
     });
     start.into_iter().rev().for_each(|row| rows.put_back(row));
     Ok((shape, title))
+}
+
+/// A lone number above counted pairs is a title, such as their count, unless it is the pixel before
+/// the first of them and has lost its sample.
+fn drop_count_above_pairs(start: &mut Vec<Row>, rows: &mut Rows) -> Result<()> {
+    let [lone, next, ..] = start.as_slice() else {
+        return Ok(());
+    };
+    if lone.len() != 1 || narrow_shape(&start[1..], false) != Shape::Pairs(Scale::Counted) {
+        return Ok(());
+    }
+    let is_long = start.len() > SCALE_ROWS;
+    let pixel = |row: &Row| row.cell(0).parse::<u32>().ok().map(u64::from);
+    let is_pixel = pixel(lone).is_some_and(|lone| Some(lone + 1) == pixel(next));
+    if is_pixel && (is_long || lone.text().trim_end().ends_with([',', ';'])) {
+        rows.number(lone, 1)?;
+    } else if is_long {
+        start.remove(0);
+    }
+    Ok(())
 }
 
 /// Headings of columns that say where or when a sample was taken.
@@ -121,13 +137,24 @@ const SCALE_WORDS: [&str; 14] = [
     "zeit",
 ];
 
+/// `pixel 0` and `pixel value` head samples, and `wavelength (nm)` a scale.
+fn names_scale(heading: &str) -> bool {
+    let name = heading.split(['(', '[', '/']).next().unwrap_or_default();
+    SCALE_WORDS.contains(&name.trim().to_lowercase().as_str())
+}
+
+/// Whether `header` names a scale and a sample, and `row` has a number under the second.
+/// Settings such as `Time,12:00` and `Averages,10` may stand there too, but both have digits.
+fn heads(header: &Row, row: &Row) -> bool {
+    (header.len(), row.len()) == (2, 2)
+        && names_scale(header.cell(0))
+        && !header.text().contains(|c: char| c.is_ascii_digit())
+        && row.is_number(1)
+}
+
 /// Only the first of two columns is read as a scale. Elsewhere it would pass for samples.
 fn refuse_scale_as_samples(header: &Row, rows: &Rows) -> Result<()> {
-    // `pixel 0` and `pixel value` head samples, and `wavelength (nm)` a scale.
-    let is_scale = |&index: &usize| {
-        let name = header.cell(index).split(['(', '[', '/']).next();
-        SCALE_WORDS.contains(&name.unwrap_or_default().trim().to_lowercase().as_str())
-    };
+    let is_scale = |&index: &usize| names_scale(header.cell(index));
     let scales: Vec<usize> = (0..header.len()).filter(is_scale).collect();
     if scales.is_empty() || scales.len() == header.len() || header.len() == 2 && scales == [0] {
         return Ok(());

@@ -3,9 +3,9 @@
 use super::gap_list::GapReader;
 use super::keys::Keys;
 use super::region::{Region, after_lines};
-use super::samples::cut_above;
+use super::samples::refuse_above;
 use super::sequence::Sequence;
-use super::stored::{StoredLines, too_high};
+use super::stored::StoredLines;
 use super::{Container, Opened};
 use crate::stream::{Block, Format, ScanInfo, Source};
 use crate::{Error, Result};
@@ -133,8 +133,7 @@ impl Picture {
             result = self.decoder.read(rest).map(|more| lines += more);
         }
         block.set_lines(lines);
-        let highest = format.full_scale();
-        cut_above(block, highest).map_or(result, |peak| Err(too_high(peak.into(), highest)))
+        refuse_above(block, format.full_scale()).and(result)
     }
 
     fn deliver(&mut self, block: &mut Block, is_lazy: bool) -> Result<bool> {
@@ -145,10 +144,8 @@ impl Picture {
                 ended => Some(ended.map(drop)),
             };
         }
-        match (self.sequence.stamp(block), &self.outcome) {
-            (false, Some(Err(fault))) => Err(fault.clone()),
-            (delivered, _) => Ok(delivered),
-        }
+        let fault = self.outcome.as_ref().and_then(|end| end.as_ref().err());
+        self.sequence.deliver(block, fault)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Byte order, range checks and bit unpacking.
 
-use crate::Error;
 use crate::stream::{Block, by_depth};
+use crate::{Error, Result};
 use multiversion::multiversion;
 
 /// Turns big-endian samples into this machine's, or the other way round.
@@ -63,6 +63,17 @@ pub(super) fn cut_above(block: &mut Block, limit: u16) -> Option<u16> {
 
 fn widen(sample: impl Into<u16>) -> u16 {
     sample.into()
+}
+
+/// Fails on a sample above `maxval`, and leaves the lines before it in the block.
+pub(super) fn refuse_above(block: &mut Block, maxval: u16) -> Result<()> {
+    cut_above(block, maxval).map_or(Ok(()), |peak| Err(too_high(peak.into(), maxval)))
+}
+
+pub(super) fn too_high(sample: u32, maxval: u16) -> Error {
+    Error::input(format!(
+        "a sample of {sample} exceeds its maxval of {maxval}"
+    ))
 }
 
 /// Stretches `0..=from` over `0..=to`, to the nearest value.

@@ -1,6 +1,7 @@
 //! One run of line numbers from frames or files that bring their own.
 
 use crate::stream::{Block, Gap};
+use crate::{Error, Result};
 
 /// A jump forward is a gap. A part that starts again, or has no numbers, simply follows on.
 #[derive(Default)]
@@ -37,6 +38,14 @@ impl Sequence {
         self.next = Some(block.end_line());
         self.advance(block.lines() as u64);
         block.lines() > 0 || !gap.is_none()
+    }
+
+    /// Stamps a block. A fault is raised only once the lines and the gap before it are out.
+    pub(super) fn deliver(&mut self, block: &mut Block, fault: Option<&Error>) -> Result<bool> {
+        match (self.stamp(block), fault) {
+            (false, Some(fault)) => Err(fault.clone()),
+            (delivered, _) => Ok(delivered),
+        }
     }
 
     fn advance(&mut self, lines: u64) {

@@ -3,9 +3,9 @@
 //! Copying from the page cache is the dearest step of most tools, and two cores do it twice as fast.
 
 use super::region::{Region, after_lines, read_failed};
-use super::samples::{cut_above, swap_big_endian, swap_little_endian};
+use super::samples::{refuse_above, swap_big_endian, swap_little_endian};
+use crate::Result;
 use crate::stream::Block;
-use crate::{Error, Result};
 use std::io::Read;
 
 pub(super) struct StoredLines {
@@ -45,12 +45,6 @@ impl StoredLines {
             (_, true) => swap_big_endian(block.samples_mut()),
             (_, false) => swap_little_endian(block.samples_mut()),
         }
-        cut_above(block, self.maxval).map_or(result, |peak| Err(too_high(peak.into(), self.maxval)))
+        refuse_above(block, self.maxval).and(result)
     }
-}
-
-pub(super) fn too_high(sample: u32, maxval: u16) -> Error {
-    Error::input(format!(
-        "a sample of {sample} exceeds its maxval of {maxval}"
-    ))
 }

@@ -2,7 +2,8 @@
 
 use super::memory::Memory;
 use super::{Format, Gap, Sample};
-use crate::{Error, Result};
+use crate::Result;
+use crate::error::About;
 use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
 /// Whole lines with no gap between them.
@@ -101,9 +102,7 @@ impl Block {
     pub(crate) fn defer_about(&mut self, name: &str) {
         if let Some(Deferred(fill)) = self.deferred.take() {
             let name = name.to_owned();
-            self.defer(self.lines, move |block| {
-                fill(block).map_err(|error: Error| error.about(&name))
-            });
+            self.defer(self.lines, move |block| fill(block).about(&name));
         }
     }
 

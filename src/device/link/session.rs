@@ -90,6 +90,10 @@ impl Session {
             request if self.echoes => request.after_echo(),
             request => request,
         };
+        let echo = match self.echo_lacks_ending {
+            true => request.to_string(),
+            false => String::new(),
+        };
         let (mut received, mut tentative) = (Received::default(), None);
         let reply = loop {
             let left = left_until(deadline);
@@ -99,8 +103,7 @@ impl Session {
             }
             tentative = None;
             if received.count <= MAX_REPLY {
-                let reply = received.bytes.strip_prefix(request.to_string().as_bytes());
-                let reply = reply.filter(|_| self.echo_lacks_ending);
+                let reply = received.bytes.strip_prefix(echo.as_bytes());
                 match request.decode(reply.unwrap_or(&received.bytes)) {
                     Progress::Complete(reply) => break Some(reply),
                     Progress::Tentative(reply) => tentative = Some(reply),

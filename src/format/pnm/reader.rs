@@ -3,9 +3,9 @@
 use super::header::{self, Coding, Header, Words};
 use crate::format::input::Input;
 use crate::format::region::{after_lines, read_failed, truncated};
-use crate::format::samples::{cut_above, rescale, store, swap_big_endian, unpack};
+use crate::format::samples::{refuse_above, rescale, store, swap_big_endian, too_high, unpack};
 use crate::format::sequence::Sequence;
-use crate::format::stored::{StoredLines, too_high};
+use crate::format::stored::StoredLines;
 use crate::format::{Container, Opened};
 use crate::stream::{Block, Gap, ScanInfo, Source};
 use crate::{Error, Result};
@@ -135,10 +135,7 @@ impl Reader {
         if self.info.format.bits() > 8 {
             swap_big_endian(block.samples_mut());
         }
-        match cut_above(block, self.frame.maxval) {
-            Some(peak) => Err(too_high(peak.into(), self.frame.maxval)),
-            None => result,
-        }
+        refuse_above(block, self.frame.maxval).and(result)
     }
 
     /// Appends a line of the rarer kinds: text, bitmaps, few levels, or with alpha.
@@ -189,10 +186,7 @@ impl Reader {
         if self.fault.is_none() {
             self.fault = self.fill(block, is_lazy).err();
         }
-        match (self.sequence.stamp(block), &self.fault) {
-            (false, Some(fault)) => Err(fault.clone()),
-            (delivered, _) => Ok(delivered),
-        }
+        self.sequence.deliver(block, self.fault.as_ref())
     }
 }
 

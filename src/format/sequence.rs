@@ -37,7 +37,7 @@ impl Sequence {
         block.set_position(self.next.unwrap_or(0).saturating_add(gap.lost_lines()), gap);
         self.next = Some(block.end_line());
         self.advance(block.lines() as u64);
-        block.lines() > 0 || !gap.is_none()
+        block.has_news()
     }
 
     /// Stamps a block. A fault is raised only once the lines and the gap before it are out.

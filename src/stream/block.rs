@@ -71,6 +71,11 @@ impl Block {
         self.gap
     }
 
+    /// Whether it has lines or a gap to pass on.
+    pub(crate) fn has_news(&self) -> bool {
+        self.lines > 0 || !self.gap.is_none()
+    }
+
     /// Places the block in its scan.
     pub fn set_position(&mut self, first_line: u64, gap: Gap) {
         (self.first_line, self.gap) = (first_line, gap);

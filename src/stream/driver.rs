@@ -118,7 +118,7 @@ pub(crate) fn run(
         None => drain(stages, emit),
     };
     let mut write = |block: &Block| {
-        if block.lines() == 0 && block.gap().is_none() {
+        if !block.has_news() {
             return Ok(());
         }
         tally.count(block);

@@ -175,7 +175,7 @@ impl Batch {
 fn complete_all(blocks: &mut Vec<Block>) -> Result<()> {
     for (index, block) in blocks.iter_mut().enumerate() {
         if let Err(error) = block.complete() {
-            let has_news = block.lines() > 0 || !block.gap().is_none();
+            let has_news = block.has_news();
             blocks.truncate(index + usize::from(has_news));
             return Err(error);
         }

@@ -135,6 +135,6 @@ impl Source for Replay {
         }
         self.next = end;
         self.numbering.stamp(block);
-        Ok(block.lines() > 0 || !block.gap().is_none())
+        Ok(block.has_news())
     }
 }

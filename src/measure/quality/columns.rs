@@ -131,7 +131,7 @@ impl Columns<'_> {
     }
 }
 
-fn mean<'a>(levels: impl ExactSizeIterator<Item = &'a f64>) -> f64 {
+pub(super) fn mean<'a>(levels: impl ExactSizeIterator<Item = &'a f64>) -> f64 {
     let count = levels.len() as f64;
     levels.sum::<f64>() / count
 }

@@ -1,6 +1,7 @@
 //! Differences between neighbouring samples: along the web for noise, across it for sharpness.
 
 use super::bits::MOST_ZONES;
+use super::columns::mean;
 use crate::stream::{Format, Sample};
 use multiversion::multiversion;
 
@@ -135,15 +136,14 @@ impl Changes {
         let variances: Vec<f64> = (0..self.format.channels())
             .filter_map(|channel| self.variance(channel))
             .collect();
-        (!variances.is_empty())
-            .then(|| (variances.iter().sum::<f64>() / variances.len() as f64).sqrt())
+        (!variances.is_empty()).then(|| mean(variances.iter()).sqrt())
     }
 
     /// The mean over the zones.
     pub(super) fn variance(&self, channel: usize) -> Option<f64> {
         let zones = self.bins[channel..].iter().step_by(self.format.channels());
         let variances = Vec::from_iter(zones.filter_map(|bins| variance_without_scene(bins)));
-        (!variances.is_empty()).then(|| variances.iter().sum::<f64>() / variances.len() as f64)
+        (!variances.is_empty()).then(|| mean(variances.iter()))
     }
 
     /// The lowest and the highest value of one colour of a column, once there was a pair of lines.
